@@ -25,7 +25,8 @@ impl Stop {
     pub fn into_error(self, subject: &str, way_out: &str) -> Error {
         match self {
             Stop::TooBig => Error::limit(format!("{subject} is too large")).with_help(way_out),
-            Stop::Timeout => Error::limit(format!("time ran out on {subject}")).with_help("raise --timeout"),
+            Stop::Timeout => Error::limit(format!("time ran out on {subject}"))
+                .with_help("raise `CompileOptions::deadline`"),
             Stop::Invalid(cause) => Error::input(format!("{subject}: {cause}")),
         }
     }
@@ -99,5 +100,30 @@ impl Budget {
         let result = work(&mut share);
         self.left -= granted - share.left;
         result
+    }
+
+    /// Tries `work` each way in turn, on `steps` at first and on ever more, so that a bad way wastes little.
+    pub fn first_to_end<W, T>(
+        &mut self,
+        ways: &[W],
+        mut steps: u64,
+        mut work: impl FnMut(&W, &mut Budget) -> Work<T>,
+    ) -> Work<T> {
+        const GROWTH: u64 = 6;
+        if let [only] = ways {
+            return work(only, self);
+        }
+        while self.left > 0 {
+            for way in ways {
+                if let Some(result) = attempt(self.within(steps, |budget| work(way, budget)))? {
+                    return Ok(result);
+                }
+            }
+            if steps > self.left.saturating_mul(GROWTH) {
+                break;
+            }
+            steps = steps.saturating_mul(GROWTH);
+        }
+        Err(Stop::TooBig)
     }
 }

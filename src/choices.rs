@@ -105,7 +105,9 @@ impl Bundle {
         }
         let error = Error::input(format!("there is no variable `{name}`"));
         if name.parse::<u32>().is_ok() {
-            return error.with_help("if a DIMACS file's projection line hides it, give `--cnf-as clauses`");
+            return error.with_help(
+                "if a DIMACS file's projection line hides it, set `ReadOptions::cnf_as = CnfAs::Clauses`",
+            );
         }
         error.suggesting(name, self.parts.variables.iter().map(|declared| &declared.name))
     }

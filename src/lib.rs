@@ -87,6 +87,8 @@ mod model;
 #[cfg(feature = "compiler")]
 mod primes;
 #[cfg(feature = "compiler")]
+mod progress;
+#[cfg(feature = "compiler")]
 mod read;
 #[cfg(feature = "compiler")]
 mod sat;
@@ -100,15 +102,14 @@ mod verify;
 #[cfg(feature = "compiler")]
 pub use {
     compare::{Comparison, Consistency, Measurement, Method, compare},
-    compile::{
-        Compilation, CompileOptions, Progress, compile, compile_library, compile_relation, make_countable,
-    },
+    compile::{Compilation, CompileOptions, compile, compile_library, compile_relation, make_countable},
     conjoin::Conjoin,
     encode::Engine,
     error::{Error, ErrorKind},
     export::{write_asp, write_depfile, write_dimacs, write_dot, write_wcnf, write_xcsp3},
     minizinc::{FlatZinc, FlatZincEvent, FlatZincOptions},
     model::Model,
+    progress::Progress,
     read::{Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, Sheets, input_stem, read_text},
     solve::{
         Answer, Optimum, Search, SolveOptions, count, decode, decode_all, decode_optimum, end_solvers,

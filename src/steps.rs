@@ -20,8 +20,10 @@ pub const BETWEEN_POLLS: u64 = 1024;
 
 /// Making one automaton deterministic. Past it, the automaton is refused.
 pub const DETERMINISING: u64 = 100_000_000;
-/// The first try at each order of a CNF's columns, which keeps a bad order from wasting much.
-pub const CNF_FIRST_TRY: u64 = 50_000;
+/// The first try at each order of the columns of a CNF or of cubes, which keeps a bad order from wasting much.
+pub const ORDER_FIRST_TRY: u64 = 50_000;
+/// What each cell of the cubes adds to that.
+pub const CUBES_FIRST_TRY_EACH: u64 = 30;
 /// One SAT call on the clauses left at the end of a CNF's path. Past it, there is no graph.
 pub const CNF_LEFTOVER: u64 = 20_000_000;
 /// A CNF. Past it, `auto` keeps the clauses as they are, and `primes` makes SAT calls on them.
@@ -30,6 +32,11 @@ pub const CNF_GRAPH: u64 = 40_000_000;
 // Unrolling under `auto`. Each bounds the size of a GAC encoding; past it comes a smaller fallback
 // that is usually weaker.
 
+/// Rows with wildcards, and more for each cell. Past it, they are encoded row by row.
+pub const CUBES_GRAPH: u64 = 1_000_000;
+pub const CUBES_GRAPH_EACH: u64 = 300;
+/// What forbidden ones get on top, since they are then left to a propagator, or are only `partial`.
+pub const FORBIDDEN_CUBES_GRAPH: u64 = 60_000_000;
 /// For each position of a `sequence`.
 pub const SEQUENCE_GRAPH_EACH: u64 = 40_000;
 /// An expression or `all_different` on two variables, whose graph is at most a table of pairs.

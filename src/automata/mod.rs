@@ -1,10 +1,11 @@
 //! Automata and layered graphs. These algorithms know nothing of files or bundles.
 //!
-//! An `nfa` becomes a minimal `dfa`. That, a table (`rows`), a `product` or any step function is
+//! An `nfa` becomes a minimal `dfa`. That, a table (`rows`, `cubes`), a `product` or any step function is
 //! unrolled (`unroll`) into a `graph`, whose columns `order` rearranges. Two graphs `combine`.
 
 mod beam;
 mod combine;
+mod cubes;
 mod dfa;
 mod graph;
 mod minimise;

@@ -1,19 +1,19 @@
 //! Between tables and layered graphs.
 
-use super::{Column, Edge, Graph, Interner, Layer, graph::DistinctNodes};
+use super::{Column, Edge, Graph, Layer, graph::DistinctNodes};
 use crate::{
     budget::{Budget, Work},
     core::{ANY, Rows},
 };
 
 impl Graph {
-    /// The graph of sorted, distinct rows, in their own order of columns.
+    /// The graph of sorted, distinct rows, in their own order of columns unless they have wildcards.
     pub fn from_rows(rows: &Rows, sizes: &[u32], budget: &mut Budget) -> Work<Graph> {
         let columns = Column::in_order(sizes);
         if rows.len() == 0 {
             Ok(Graph::empty(columns))
         } else if rows.has_wildcards() {
-            from_patterns(rows, &columns, budget)
+            Graph::from_cubes(rows, sizes, budget)
         } else {
             from_tuples(rows, &columns, budget)
         }
@@ -83,50 +83,4 @@ fn from_tuples(rows: &Rows, columns: &[Column], budget: &mut Budget) -> Work<Gra
     }
     layers.reverse();
     Ok(Graph::renumbered(layers))
-}
-
-/// The subset construction over the rows' distinct suffixes, for rows that may overlap.
-fn from_patterns(rows: &Rows, columns: &[Column], budget: &mut Budget) -> Work<Graph> {
-    // For each column, its distinct suffixes: a cell, and a suffix of the next column.
-    let mut suffixes: Vec<Interner<(u32, u32)>> = vec![Interner::default(); columns.len()];
-    budget.spend(rows.len() * columns.len())?;
-    let whole = |row: &[u32]| {
-        row.iter()
-            .zip(&mut suffixes)
-            .rev()
-            .fold(0, |rest, (&cell, known)| known.insert_full((cell, rest)).0 as u32)
-    };
-    let mut states = Interner::from_iter([rows.iter().map(whole).collect::<Vec<u32>>()]);
-    let (mut layers, mut edges) = (Vec::new(), Vec::new());
-    for (&column, suffixes) in columns.iter().zip(&suffixes) {
-        let (mut layer, mut next_states) = (Layer::new(column), Interner::default());
-        for state in &states {
-            let mut heads: Vec<(u32, u32)> = state.iter().map(|&suffix| suffixes[suffix as usize]).collect();
-            heads.sort_unstable();
-            let (named, wild) = heads.split_at(heads.partition_point(|&(cell, _)| cell != ANY));
-            let mut add = |start: u32, end: u32, own: &[(u32, u32)]| {
-                if start < end && own.len() + wild.len() > 0 {
-                    let mut next: Vec<u32> = own.iter().chain(wild).map(|&(_, rest)| rest).collect();
-                    budget.spend(8 + next.len())?;
-                    next.sort();
-                    next.dedup();
-                    Edge { start, end, to: next_states.insert_full(next).0 as u32 }.append_to(&mut edges);
-                }
-                Work::Ok(())
-            };
-            let mut start = 0;
-            for same in named.chunk_by(|a, b| a.0 == b.0) {
-                let value = same[0].0;
-                add(start, value, &[])?;
-                add(value, value + 1, same)?;
-                start = value + 1;
-            }
-            add(start, column.size, &[])?;
-            layer.push_node(&edges);
-            edges.clear();
-        }
-        layers.push(layer);
-        states = next_states;
-    }
-    Ok(Graph::reduce(layers, states.iter().map(|_| true)))
 }

@@ -235,6 +235,23 @@ impl Bundle {
         self.parts.exports.iter().map(named).collect()
     }
 
+    /// For each of the [`relations`](Self::relations), the names of the constraints that post it, each
+    /// once. Equal constraints share a relation, which goes by the name of the first.
+    #[cfg(feature = "compiler")]
+    pub fn constraints_by_relation(&self) -> Vec<Vec<String>> {
+        if self.is_library() {
+            return vec![Vec::new(); self.parts.exports.len()];
+        }
+        let mut names = vec![
+            indexmap::IndexSet::<String, rustc_hash::FxBuildHasher>::default();
+            self.parts.relations.len()
+        ];
+        for constraint in &self.parts.constraints {
+            names[constraint.relation.index()].extend(constraint.sources.iter().map(Source::label));
+        }
+        names.into_iter().map(Vec::from_iter).collect()
+    }
+
     pub(crate) fn handle(&self, index: usize) -> Variable {
         self.handles[index]
     }

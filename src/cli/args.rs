@@ -179,6 +179,9 @@ pub struct Common {
     /// A table's cell may list values, with commas or semicolons, and ranges such as 10..20
     #[arg(long)]
     pub lists: bool,
+    /// A table is a grid of marks, whose header holds the values of this variable
+    #[arg(long, value_name = "NAME")]
+    pub matrix: Option<String>,
     /// The sheets of a workbook that are tables [default: the first]
     #[arg(long, value_name = "all|NAME,...", value_parser = sheets)]
     pub sheets: Option<Sheets>,

@@ -71,7 +71,7 @@ pub fn warn_of_name(output: &Path, content: &str) {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let Arguments { file, output, format, domains, common } = arguments;
-    let loader = Loader::new(&common);
+    let mut loader = Loader::new(&common);
     let input = loader.input(&file)?;
     files::check_distinct("-o", &output, [&file])?;
     if let Input::Model(model) = &input {
@@ -81,13 +81,13 @@ pub fn run(arguments: Arguments) -> Outcome {
         warn_of_name(&output, "DIMACS, since there is no --format");
     }
     let format = format.unwrap_or(Format::Dimacs);
+    loader.compile.require_objective = format == Format::Wcnf;
     let has_objective = match &input {
         Input::Model(model) => model.has_objective(),
         Input::Bundle(bundle) => bundle.has_objective(),
     };
     match (format, has_objective) {
-        (Format::Wcnf, false) => print::warnings(&["there is no objective, so all clauses are hard".into()]),
-        (Format::Wcnf, true) | (_, false) => {}
+        (Format::Wcnf, _) | (_, false) => {}
         (_, true) => {
             print::warnings(&["the objective is ignored in this format\n  help: --format wcnf has it".into()])
         }
@@ -102,6 +102,9 @@ pub fn run(arguments: Arguments) -> Outcome {
         }
         Format::Wcnf => {
             let bundle = loader.bundle_of(input, &file)?;
+            if !bundle.has_objective() {
+                print::warnings(&["there is no objective, so all clauses are hard".into()]);
+            }
             files::write(&output, |out| gacc::write_wcnf(&bundle, domains, out))
         }
         Format::Asp => {

@@ -4,9 +4,13 @@ use crate::{Outcome, Verdict, args::Common, load::Loader, print};
 use gacc::{Bundle, RelationInfo};
 use serde_json::json;
 use std::{
+    collections::HashSet,
     io::{self, Write},
     path::PathBuf,
 };
+
+/// Of the constraints that share a relation. `--json` has them all.
+const MOST_NAMED: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn to_json(bundle: &Bundle) -> serde_json::Value {
-    let describe = |relation: RelationInfo| {
+    let describe = |(relation, constraints): (RelationInfo, Vec<String>)| {
         let mut entry = json!({
             "name": relation.name,
             "encoding": relation.encoding.name(),
@@ -38,9 +42,13 @@ pub fn to_json(bundle: &Bundle) -> serde_json::Value {
         if !relation.groups.is_empty() {
             entry["groups"] = relation.groups.into();
         }
+        if constraints.len() > 1 {
+            entry["constraints"] = constraints.into();
+        }
         entry
     };
-    let relations = Vec::from_iter(bundle.relations().into_iter().map(describe));
+    let relations =
+        Vec::from_iter(bundle.relations().into_iter().zip(bundle.constraints_by_relation()).map(describe));
     let mut summary = json!({ "relations": relations, "variables": bundle.variables().len() });
     if bundle.is_countable() {
         summary["countable"] = true.into();
@@ -93,6 +101,21 @@ pub fn run(arguments: Arguments) -> Outcome {
             "conjoined: {}",
             group.iter().map(|member| print::line(member)).collect::<Vec<_>>().join(", ")
         )?;
+    }
+    for (relation, constraints) in relations.iter().zip(bundle.constraints_by_relation()) {
+        let grouped = HashSet::<&String>::from_iter(relation.groups.iter().flatten());
+        let others = constraints.iter().filter(|&name| *name != relation.name && !grouped.contains(name));
+        let mut names = Vec::from_iter(others.clone().take(MOST_NAMED).map(|name| print::line(name)));
+        names.extend(
+            others
+                .count()
+                .checked_sub(MOST_NAMED)
+                .filter(|&more| more > 0)
+                .map(|more| format!("and {more} more").into()),
+        );
+        if !names.is_empty() {
+            writeln!(out, "same relation as {}: {}", print::line(&relation.name), names.join(", "))?;
+        }
     }
     out.flush()?;
     Ok(Verdict::Done)

@@ -31,7 +31,7 @@ impl Loader {
         let mut read = ReadOptions::default();
         (read.forbidden, read.length, read.cnf_as) = (common.forbidden, common.length, common.cnf_as);
         (read.any, read.lists) = (common.any.clone(), common.lists);
-        read.pla_as = common.pla_as;
+        (read.pla_as, read.matrix) = (common.pla_as, common.matrix.clone());
         read.sheets = common.sheets.clone().unwrap_or_default();
         read.whole_formula = matches!(
             common.encoding.0,
@@ -83,7 +83,7 @@ impl Loader {
         work: impl FnOnce(&CompileOptions) -> Result<Compilation, gacc::Error>,
     ) -> Outcome<Compilation> {
         self.start_threads();
-        let bar = print::ProgressBar::new();
+        let bar = print::ProgressBar::new("compiling", "relations");
         let mut options = self.compile.clone();
         options.progress = bar.listener();
         let compilation = work(&options);

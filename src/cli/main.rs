@@ -5,6 +5,7 @@ mod compare;
 mod compile;
 mod export;
 mod files;
+mod flags;
 mod inspect;
 mod load;
 mod memory;

@@ -15,7 +15,7 @@ use std::{
 const BAR_DELAY: Duration = Duration::from_millis(300);
 
 fn message(label: &str, colour: AnsiColor, text: &str) {
-    let style = colour.on_default().bold();
+    let (style, text) = (colour.on_default().bold(), crate::flags::with_flags(text));
     // There is nowhere left to report a failure to write here.
     _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {text}");
 }
@@ -96,15 +96,15 @@ pub fn aligned_table(
     anstream::stdout().write_all(text.as_bytes())
 }
 
-/// Shows the relations compiled so far, if standard error is a terminal and the work takes a while.
+/// Shows the jobs done so far, if standard error is a terminal and the work takes a while.
 pub struct ProgressBar(Option<(indicatif::ProgressBar, mpsc::Sender<()>, std::thread::JoinHandle<()>)>);
 
 impl ProgressBar {
-    pub fn new() -> ProgressBar {
+    pub fn new(doing: &str, jobs: &str) -> ProgressBar {
         ProgressBar(io::stderr().is_terminal().then(|| {
-            let style = indicatif::ProgressStyle::with_template(
-                "{spinner} compiling [{bar:30}] {pos}/{len} relations, {elapsed}",
-            );
+            let style = indicatif::ProgressStyle::with_template(&format!(
+                "{{spinner}} {doing} [{{bar:30}}] {{pos}}/{{len}} {jobs}, {{elapsed}}"
+            ));
             let bar = indicatif::ProgressBar::hidden()
                 .with_style(style.expect("the template is valid").progress_chars("=> "));
             let (finished, wait) = mpsc::channel();

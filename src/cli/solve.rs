@@ -200,6 +200,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         && arguments.common.strengthen.is_empty();
     // Plain search measures the propagation that a bundle would have.
     loader.compile.lean_arithmetic = !arguments.count && arguments.search != Some(Search::Plain);
+    loader.compile.require_objective = arguments.optimize;
     let mut input = loader.input(&arguments.file)?;
     if let (Input::Model(model), false) = (&mut input, arguments.optimize) {
         model.remove_objective();

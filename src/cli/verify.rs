@@ -168,6 +168,16 @@ fn read_model(paths: &[PathBuf], loader: &Loader) -> Outcome<Model> {
     Ok(model)
 }
 
+/// Runs proofs under a progress bar.
+fn proving<T>(
+    options: &VerifyOptions,
+    work: impl FnOnce(&VerifyOptions) -> Result<T, gacc::Error>,
+) -> Outcome<T> {
+    let (bar, mut options) = (print::ProgressBar::new("verifying", "checks"), options.clone());
+    options.progress = bar.listener();
+    Ok(work(&options)?)
+}
+
 fn run_on_cnf(path: &PathBuf, arguments: &Arguments, loader: &Loader, options: &VerifyOptions) -> Outcome {
     let usage =
         |message: &str| Failure::Usage(message.into(), "give --complete the name of a new file".into());
@@ -181,9 +191,9 @@ fn run_on_cnf(path: &PathBuf, arguments: &Arguments, loader: &Loader, options: &
             return Err(usage(&format!("the completed CNF would replace an input, {}", input.display())));
         }
     }
-    let verdict = report(&gacc::verify_cnf(&model, &cnf, options)?, arguments)?;
+    let verdict = report(&proving(options, |options| gacc::verify_cnf(&model, &cnf, options))?, arguments)?;
     if let Some(output) = &arguments.complete {
-        let completion = gacc::complete_cnf(&model, &cnf, options)?;
+        let completion = proving(options, |options| gacc::complete_cnf(&model, &cnf, options))?;
         files::write(output, |out| completion.write(out))?;
         let (added, plural) = (completion.added(), if completion.added() == 1 { "" } else { "s" });
         writeln!(io::stderr(), "wrote {} with {added} clause{plural} added", output.display())?;
@@ -204,7 +214,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let Some(path) = &arguments.bundle else {
         let model = read_model(&arguments.inputs, &loader)?;
         let bundle = loader.compiling(|options| gacc::compile(&model, options))?.bundle;
-        return report(&gacc::verify(&model, &bundle, &options)?, &arguments);
+        return report(&proving(&options, |options| gacc::verify(&model, &bundle, options))?, &arguments);
     };
     let Input::Bundle(bundle) = Input::read(path, &loader.read)? else {
         let help = "make one with `gacc compile`, or check a DIMACS file with --cnf";
@@ -212,9 +222,11 @@ pub fn run(arguments: Arguments) -> Outcome {
     };
     let verification = if bundle.is_library() {
         let sources = arguments.inputs.chunks(1).map(|input| read_model(input, &loader));
-        gacc::verify_library(&sources.collect::<Outcome<Vec<_>>>()?, &bundle, &options)
+        let sources = sources.collect::<Outcome<Vec<_>>>()?;
+        proving(&options, |options| gacc::verify_library(&sources, &bundle, options))
     } else {
-        gacc::verify(&read_model(&arguments.inputs, &loader)?, &bundle, &options)
+        let model = read_model(&arguments.inputs, &loader)?;
+        proving(&options, |options| gacc::verify(&model, &bundle, options))
     };
     report(&verification?, &arguments)
 }

@@ -1,7 +1,7 @@
 //! Compiles a model's arithmetic and its objective together, so that they share views and subexpressions.
 
 use super::{
-    CompileOptions, located,
+    CompileOptions, UNUSABLE_OBJECTIVE, located,
     routes::{Case, CaseKey, Operands, Router, suits_expression},
     subject,
     tighten::Tightened,
@@ -14,7 +14,7 @@ use crate::{
     encode::{Settings, is_acyclic},
     error::{Error, Result},
     lower::distinct_scope,
-    model::{Constraint, Model},
+    model::{Conditional, Constraint, Expr, Model, Op, Part, Relation},
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -36,6 +36,8 @@ enum Conjunct {
     Truth(Truth),
     /// A relation on the values that these variables have left.
     Piece(Arc<Encoded>, Vec<u32>),
+    /// Likewise, with a last column for a truth.
+    Switched(Arc<Encoded>, Vec<u32>, Truth),
 }
 
 /// In the circuit's numbers, in which the visible Booleans are the model's own.
@@ -81,7 +83,10 @@ impl Lowering<'_> {
             let is_new =
                 leaves.len() > 1 || variables.iter().map(shrinking).product::<f64>() >= WORTH_ANOTHER_TRY;
             let piece = match &expr {
-                None if is_wide => return Err(Stop::Invalid(TOO_WIDE.into())),
+                None if is_wide => {
+                    conjuncts.push(self.switched(relation, scope)?);
+                    continue;
+                }
                 Some(_) if is_wide || !is_tree || !is_new => None,
                 _ => self.piece(&case, expr.is_some(), leaves.len())?,
             };
@@ -96,6 +101,35 @@ impl Lowering<'_> {
             });
         }
         Ok((conjuncts, is_tree))
+    }
+
+    /// A relation whose wide variables stand only in its condition, which alone becomes a circuit.
+    fn switched(&mut self, relation: &Relation, scope: &[u32]) -> Work<Conjunct> {
+        let too_wide = || Stop::Invalid(TOO_WIDE.into());
+        let Relation::Conditional(Conditional { condition, body, link }) = relation else {
+            return Err(too_wide());
+        };
+        let placed = |part: &Part| Vec::from_iter(part.positions.iter().map(|&own| scope[own as usize]));
+        let (asked, body_scope) = (placed(condition), placed(body));
+        let expr = condition.relation.to_expr(asked.len() as u32).ok_or_else(too_wide)?;
+        if body_scope.iter().any(|&variable| self.integers.is_wide[variable as usize]) {
+            return Err(too_wide());
+        }
+        let expr = Expr::apply(Op::Holds, [expr.renumbered(&mut |position| asked[position as usize])]);
+        let truth = self.translator.condition(&expr)?;
+        let (arity, bit) = (body_scope.len(), Arc::new(Domain::range(0, 2)));
+        let tied = Arc::new(Relation::conditional(
+            body.relation.clone(),
+            arity,
+            *link,
+            &Expr::Position(arity as u32),
+        ));
+        let (mut case, variables) =
+            Case::new(&tied, &body_scope, |variable| &self.domains[variable as usize]);
+        case.places.push(case.domains.len() as u32);
+        case.domains.push(&bit);
+        let piece = self.settings.pieces.clauses(&case.bind(self.settings.deadline)?, 1, &self.settings)?;
+        Ok(Conjunct::Switched(piece, variables, truth))
     }
 
     fn piece(&mut self, case: &Case, is_optional: bool, repeats: usize) -> Work<Option<Arc<Encoded>>> {
@@ -117,19 +151,26 @@ const TOO_WIDE: &str =
 fn failure(stop: Stop, source: &Source, options: &CompileOptions) -> Error {
     let is_capped = options.max_clauses < crate::limits::CLAUSES;
     let way_out = if is_capped {
-        "raise --max-clauses"
+        "raise `CompileOptions::max_clauses`"
     } else {
         "narrow its domains, or state it as smaller constraints"
     };
     located(stop.into_error(&subject(source), way_out), source)
 }
 
-fn embed(piece: &Encoded, variables: &[u32], integers: &Integers, circuit: &mut Circuit) {
+fn embed(
+    piece: &Encoded,
+    variables: &[u32],
+    switch: Option<Literal>,
+    integers: &Integers,
+    circuit: &mut Circuit,
+) {
     let mut images = Vec::new();
     for &variable in variables {
         let (view, left) = (integers.layout.view(variable as usize), &integers.left[variable as usize]);
         images.extend(View::own_values(left.span + 1).map(|own| view.literal(left.low + own)));
     }
+    images.extend(switch);
     images.extend((0..piece.hidden).map(|_| circuit.fresh()));
     for clause in piece.clauses.iter() {
         circuit.add(clause.iter().map(|own| images[own.boolean() as usize].signed(own.is_positive())));
@@ -172,20 +213,29 @@ pub(super) fn compile(
         lowered.map_err(blame(member))
     };
     let lowered: Vec<_> = members.iter().map(lower).collect::<Result<_>>()?;
-    let goal = model.goal.as_ref().and_then(|goal| match lowering.translator.quantity(&goal.expr) {
-        Ok((value, defined)) => Some((goal, value.times(if goal.maximises { -1 } else { 1 }), defined)),
-        Err(fault) => {
-            warnings.push(
-                located(Error::input(format!("the objective is ignored: {fault}")), &goal.source).to_string(),
-            );
+    let goal = match model.goal.as_ref().map(|goal| (goal, lowering.translator.quantity(&goal.expr))) {
+        Some((goal, Ok((value, defined)))) => {
+            Some((goal, value.times(if goal.maximises { -1 } else { 1 }), defined))
+        }
+        Some((goal, Err(fault))) => {
+            let error = located(Error::input(fault.to_string()), &goal.source);
+            if options.require_objective {
+                return Err(error.prefixed(UNUSABLE_OBJECTIVE));
+            }
+            warnings.push(error.prefixed("the objective is ignored").to_string());
             None
         }
-    });
+        None => None,
+    };
 
     let conjuncts = lowered.iter().flat_map(|own| &own.0);
+    let switches = conjuncts.clone().filter_map(|conjunct| match conjunct {
+        Conjunct::Switched(_, _, truth) => Some((*truth).into()),
+        Conjunct::Truth(_) | Conjunct::Piece(..) => None,
+    });
     let truths =
         conjuncts.filter_map(|own| if let Conjunct::Truth(truth) = own { Some(*truth) } else { None });
-    let valued = Vec::from_iter(goal.iter().flat_map(|own| [own.1.clone(), own.2.into()]));
+    let valued = Vec::from_iter(goal.iter().flat_map(|own| [own.1.clone(), own.2.into()]).chain(switches));
     let plan = OrderPlan::new(&terms, &Vec::from_iter(truths), &valued);
     let circuit = Circuit::new(integers.layout.visible(), options.max_clauses, options.deadline());
     let mut emitter = Emitter::new(&terms, &plan, integers.codings.clone(), circuit);
@@ -211,8 +261,13 @@ pub(super) fn compile(
                     )
                 }
                 Conjunct::Piece(piece, variables) => {
-                    embed(piece, variables, integers, &mut emitter.circuit);
+                    embed(piece, variables, None, integers, &mut emitter.circuit);
                     (Some(piece.encoding), piece.strength)
+                }
+                Conjunct::Switched(piece, variables, truth) => {
+                    let switch = emitter.switch(*truth);
+                    embed(piece, variables, Some(switch), integers, &mut emitter.circuit);
+                    (Some(Encoding::Split), Strength::Partial)
                 }
             });
         }

@@ -75,11 +75,11 @@ fn budget(steps: u64, options: &CompileOptions) -> Budget {
 fn stopped(stop: Stop) -> Error {
     stop.into_error(
         "the circuit that makes the model countable",
-        "raise --effort, or fix some variables in the model; propagation, search and repair need no circuit",
+        "raise `CompileOptions::effort`, or fix some variables in the model; propagation, search and repair need no circuit",
     )
 }
 
 pub(super) fn not_for_libraries() -> Error {
     Error::input("a library has no variables, and so no solutions to count")
-        .with_help("give --countable when compiling the model that uses the library")
+        .with_help("set `CompileOptions::countable = true` when compiling the model that uses the library")
 }

@@ -18,7 +18,8 @@ use std::{collections::BTreeMap, sync::Arc};
 pub fn compile_library(inputs: &[Input], options: &CompileOptions) -> Result<Compilation> {
     if !options.strengthen.is_empty() {
         let error = Error::input("a library cannot be strengthened: the passes work on a whole model");
-        return Err(error.with_help("give --strengthen when compiling the model that uses the library"));
+        return Err(error
+            .with_help("set `CompileOptions::strengthen` when compiling the model that uses the library"));
     }
     if options.countable {
         return Err(super::countable::not_for_libraries());
@@ -33,7 +34,7 @@ pub fn compile_library(inputs: &[Input], options: &CompileOptions) -> Result<Com
             }
             Input::Bundle(_) => {
                 let error = Error::input(format!("input {} is a compiled model, not a library", number + 1));
-                return Err(error.with_help("give its source instead, or compile that with --library"));
+                return Err(error.with_help("give its source instead, or make that with `compile_library`"));
             }
         }
     }

@@ -30,11 +30,12 @@ use crate::{
     error::{Error, Result},
     limits,
     model::Model,
+    progress::Progress,
     steps,
     strengthen::{self, Pass, PassReport},
 };
 use assemble::Assembly;
-use std::{borrow::Cow, fmt, sync::Arc, time::Instant};
+use std::{borrow::Cow, time::Instant};
 
 /// How to compile. Start from the default and set what differs.
 ///
@@ -52,6 +53,8 @@ pub struct CompileOptions {
     pub strengthen: Vec<Pass>,
     /// Fail if any constraint comes out weaker than GAC.
     pub require_gac: bool,
+    /// Fail if the model states an objective that cannot be compiled. Otherwise that is left out, with a warning.
+    pub require_objective: bool,
     /// The most clauses that one relation may have.
     pub max_clauses: u64,
     /// Multiplies the budgets of the searches for a smaller encoding. It is finite, and at least 0.
@@ -86,6 +89,7 @@ impl Default for CompileOptions {
             conjoin: Conjoin::Auto,
             strengthen: Vec::new(),
             require_gac: false,
+            require_objective: false,
             max_clauses: limits::CLAUSES,
             effort: 1.0,
             keep_large_tables: false,
@@ -134,23 +138,6 @@ impl CompileOptions {
     }
 }
 
-/// A listener for the progress of a compilation.
-#[derive(Clone)]
-pub struct Progress(Arc<dyn Fn(usize, usize) + Send + Sync>);
-
-impl Progress {
-    /// `report` gets the relations finished and the total of the present round, from any thread.
-    pub fn new(report: impl Fn(usize, usize) + Send + Sync + 'static) -> Progress {
-        Progress(Arc::new(report))
-    }
-}
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Progress")
-    }
-}
-
 /// The result of compiling.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -176,6 +163,9 @@ pub struct Compilation {
 /// # Ok::<(), gacc::Error>(())
 /// ```
 pub fn compile(model: &Model, options: &CompileOptions) -> Result<Compilation> {
+    if let (true, None, Some(fault)) = (options.require_objective, &model.goal, &model.goal_fault) {
+        return Err(fault.clone().prefixed(UNUSABLE_OBJECTIVE));
+    }
     let mut warnings = Vec::new();
     let is_lean = options.lean_arithmetic && options.encoding.is_none() && !options.require_gac;
     let options = &CompileOptions { is_frugal: is_lean && model.is_flattened, ..options.clone() };
@@ -189,6 +179,8 @@ pub fn compile(model: &Model, options: &CompileOptions) -> Result<Compilation> {
         if options.countable && !bundle.is_countable() { make_countable(&bundle, options)? } else { bundle };
     Ok(Compilation { bundle, warnings, passes })
 }
+
+const UNUSABLE_OBJECTIVE: &str = "the objective cannot be used";
 
 fn group_name(sources: &[Source]) -> String {
     match sources {

@@ -14,6 +14,7 @@ use crate::{
     limits,
     lower::{Binder, Bound, distinct_scope},
     model::{Compiled, Model, Relation},
+    progress::Tally,
 };
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -91,8 +92,11 @@ pub(super) fn run_all<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> Result<
 
 fn failure(stop: Stop, source: &Source, request: Option<Encoding>) -> Error {
     let way_out = match request {
-        Some(encoding) => format!("use --encoding auto in place of `{encoding}`, or raise --max-clauses"),
-        None => "narrow its domains, state it as smaller constraints, or raise --max-clauses".into(),
+        Some(encoding) => format!(
+            "use `CompileOptions::encoding = None` in place of `{encoding}`, or raise `CompileOptions::max_clauses`"
+        ),
+        None => "narrow its domains, state it as smaller constraints, or raise `CompileOptions::max_clauses`"
+            .into(),
     };
     located(stop.into_error(&subject(source), &way_out), source)
 }
@@ -200,9 +204,8 @@ impl<'m> Units<'m> {
             uses.entry(placement.unit).or_insert((placement, 0)).1 += 1;
         }
         let mut jobs: Vec<(&Placement, usize)> = uses.into_values().collect();
-        let (settings, finished, total) = (self.options.settings(), AtomicUsize::new(0), jobs.len());
-        let report = |done| self.options.progress.iter().for_each(|progress| progress.0(done, total));
-        report(0);
+        let (settings, total) = (self.options.settings(), jobs.len());
+        let tally = Tally::start(self.options.progress.as_ref(), total);
         // What is posted most often gains most from a search, so it goes first.
         jobs.sort_by_key(|&(_, uses)| Reverse(uses));
         for wave in Ledger::waves(total).map(|wave| &jobs[wave]) {
@@ -217,7 +220,7 @@ impl<'m> Units<'m> {
                     let uses = if self.ledger.is_some() { uses } else { 1 };
                     let settings = Settings { grant: grant.clone(), uses, ..settings.clone() };
                     let outcome = settings.deadline.check().and_then(|()| method(self, placement, &settings));
-                    report(finished.fetch_add(1, Ordering::Relaxed) + 1);
+                    tally.finish_one();
                     outcome.map_err(|stop| {
                         failure(stop, self.source(placement), self.units[placement.unit].request)
                     })
@@ -252,12 +255,14 @@ impl<'m> Units<'m> {
                 (&self.units[placement.unit], &self.encoded[&placement.unit], self.source(placement));
             if self.options.require_gac && relation.strength != Strength::Gac {
                 let help = match unit {
-                    Unit { ready: Some(_), .. } => "compile its library with --require gac",
+                    Unit { ready: Some(_), .. } => {
+                        "compile its library with `CompileOptions::require_gac = true`"
+                    }
                     Unit { request: Some(_), .. } => {
-                        "use another encoding, such as `auto`, or drop --require"
+                        "use another encoding, such as `auto`, or drop `CompileOptions::require_gac`"
                     }
                     _ => {
-                        "no GAC encoding fits the limits; make it smaller, raise --max-clauses, or drop --require"
+                        "no GAC encoding fits the limits; make it smaller, raise `CompileOptions::max_clauses`, or drop `CompileOptions::require_gac`"
                     }
                 };
                 return Err(located(too_weak(&subject(source), relation).with_help(help), source));

@@ -69,7 +69,8 @@ pub(super) fn compile(model: &Model, options: &CompileOptions, warnings: &mut Ve
     for (block, &member) in blocks.iter().zip(&arithmetic) {
         let source = &model.constraints[member].source;
         if options.require_gac && block.relation.strength != Strength::Gac {
-            let help = "no GAC encoding fits the limits; make it smaller, or drop --require";
+            let help =
+                "no GAC encoding fits the limits; make it smaller, or drop `CompileOptions::require_gac`";
             return Err(located(too_weak(&subject(source), &block.relation).with_help(help), source));
         }
     }

@@ -3,15 +3,14 @@
 use super::{
     Settings, conditional,
     contest::{best_for_graph, cost},
-    counter::Cardinality,
     counting, distinct, primes, rows, split, tour,
 };
 use crate::{
     arithmetic::Standalone,
     automata::Graph,
     budget::{Budget, Stop, Work, attempt},
-    core::{Encoded, Encoding, Strength},
-    lower::{Bound, ByValue, Form},
+    core::{Encoded, Encoding, Rows, Strength},
+    lower::{Bound, ByValue, Cardinality, Form},
     model::{Expr, Relation, Scalar, Sequence},
     steps,
 };
@@ -35,11 +34,34 @@ pub(super) fn choose(bound: &Bound, settings: &Settings) -> Work<Encoded> {
     }
 }
 
+/// Clauses in any case: where no propagator can take them, forbidden rows fall back to `direct`.
+pub(super) fn only_clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
+    match (clauses(bound, settings), &bound.form) {
+        (Err(Stop::TooBig), Form::Table(table)) if table.forbidden => {
+            let mut sink = settings.sink(bound.sizes.clone());
+            rows::direct(&table.rows, &mut sink).map(|()| sink.finish(Encoding::Direct))
+        }
+        (outcome, _) => outcome,
+    }
+}
+
+/// The steps for unrolling rows with wildcards, where they can also be encoded row by row.
+pub(super) fn cubes_steps(rows: &Rows) -> u64 {
+    steps::CUBES_GRAPH + steps::CUBES_GRAPH_EACH * (rows.len() * rows.arity()) as u64
+}
+
 /// The steps for unrolling a relation before its fallback is used instead.
 fn unrolling_steps(bound: &Bound, settings: &Settings) -> u64 {
     let full = settings.full_budget().left();
     let unless_insisting = |steps: u64| if settings.insist_on_gac { full / 3 } else { steps };
     match &bound.form {
+        // Only a graph makes clauses GAC on forbidden rows, which is worth more unless they are one piece of many.
+        Form::Table(table) if table.rows.has_wildcards() => {
+            let is_needed = table.forbidden && !settings.is_in_cycle;
+            unless_insisting(
+                full.min(cubes_steps(&table.rows) + u64::from(is_needed) * steps::FORBIDDEN_CUBES_GRAPH),
+            )
+        }
         Form::Table(_) | Form::Automaton { .. } | Form::Lex { .. } => full,
         Form::Sequence { windows, .. } if windows.len() <= 1 => full,
         Form::Sequence { .. } => {
@@ -84,7 +106,7 @@ pub(super) fn by_graph(bound: &Bound, settings: &Settings) -> Work<Option<Encode
     attempt(graph.and_then(|graph| best_for_graph(&graph, bound.states().is_none(), settings)))
 }
 
-pub(crate) fn clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
+pub(super) fn clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
     match &bound.form {
         Form::Cnf { clauses, hidden: 0 } if clauses.len() <= 1 && primes::is_boolean(&bound.sizes) => {
             return Ok(Encoded { strength: Strength::Gac, ..fallback(bound, settings)? });

@@ -1,9 +1,9 @@
 //! A conditional constraint whose graph is too large: the condition and the body are compiled apart,
 //! and meet in one Boolean. That is GAC if each is, and they share no variable.
 
-use super::{Settings, Sink, auto, rows};
+use super::{Settings, Sink, auto};
 use crate::{
-    budget::{Stop, Work, attempt},
+    budget::{Stop, Work},
     core::{Encoded, Encoding, Literal, Rows, Strength, Table, View},
     lower::{Bound, Conditioned, Form},
     model::Link,
@@ -76,18 +76,10 @@ impl Tie<'_> {
         }
     }
 
-    /// A table cannot be left to a propagator here, so forbidden rows fall back to `direct`.
     fn clauses(&self, relation: &Bound, request: Option<Encoding>) -> Work<Encoded> {
-        if request.is_some() {
-            return super::encode(relation, request, self.settings);
-        }
-        match (attempt(auto::clauses(relation, self.settings))?, &relation.form) {
-            (Some(encoded), _) => Ok(encoded),
-            (None, Form::Table(table)) if table.forbidden => {
-                let mut sink = self.settings.sink(relation.sizes.clone());
-                rows::direct(&table.rows, &mut sink).map(|()| sink.finish(Encoding::Direct))
-            }
-            (None, _) => Err(Stop::TooBig),
+        match request {
+            Some(_) => super::encode(relation, request, self.settings),
+            None => auto::only_clauses(relation, self.settings),
         }
     }
 

@@ -7,42 +7,14 @@ use super::{Sink, counting::counted_literal};
 use crate::{
     budget::Work,
     core::{Image, Literal},
-    lower::{Bound, ByValue, Form, Linear},
+    lower::{ByValue, Cardinality},
     model::{Expr, Op, Scalar},
 };
 
 /// A counter with more Booleans than this gives way to a totalizer or a network.
 const MOST_BOOLEANS: i64 = 20_000;
 
-/// Between `min` and `max` of the positions take a counted value.
-pub(super) struct Cardinality {
-    counted: ByValue<bool>,
-    min: i64,
-    max: i64,
-}
-
 impl Cardinality {
-    /// For `among`, and for a sum to which each position adds nothing or the same amount.
-    pub fn of(bound: &Bound) -> Option<Cardinality> {
-        if let Form::Sequence { counted, windows } = &bound.form {
-            let whole = windows
-                .first()
-                .filter(|first| windows.len() == 1 && first.end - first.start == bound.arity() as u32)?;
-            return Some(Cardinality {
-                counted: counted.clone(),
-                min: whole.min.into(),
-                max: whole.max.into(),
-            });
-        }
-        let Form::Expr { expr, values } = &bound.form else { return None };
-        let sum = Linear::of(expr)?.tabulate(values)?;
-        let mut amounts = sum.addends.iter().flatten().copied().filter(|&addend| addend != 0);
-        let amount = amounts.next().filter(|&first| amounts.all(|other| other == first))?;
-        let [(low, high)] = sum.allowed[..] else { return None };
-        let counted = sum.addends.iter().map(|own| own.iter().map(|&addend| addend != 0).collect()).collect();
-        Some(Cardinality { counted, min: -(-low).div_euclid(amount), max: high.div_euclid(amount) })
-    }
-
     pub fn is_long(&self) -> bool {
         let length = self.counted.len() as i64;
         let depth = |bound: i64| bound.min(length - bound).max(0);

@@ -1,10 +1,10 @@
 //! Clauses for the tables that a bundle keeps for propagators.
 
-use super::{Settings, encode, encode_as_clauses};
+use super::{Settings, auto};
 use crate::{
-    budget::{Deadline, attempt},
+    budget::Deadline,
     bundle::Bundle,
-    core::{Encoding, Literal},
+    core::Literal,
     error::Result,
     lower::{Bound, Form},
 };
@@ -21,13 +21,11 @@ pub(crate) fn without_tables(bundle: &Bundle, deadline: Deadline) -> Result<Cow<
         let Some(table) = &stored.relation.table else { continue };
         let bound =
             Bound { sizes: stored.relation.layout.sizes().to_vec(), form: Form::Table((**table).clone()) };
-        let gac = attempt(encode_as_clauses(&bound, &settings));
-        let encoded =
-            gac.and_then(|gac| gac.map_or_else(|| encode(&bound, Some(Encoding::Direct), &settings), Ok));
+        let encoded = auto::only_clauses(&bound, &settings);
         let subject = format!("the table of `{}` as clauses", stored.name);
-        stored.relation = encoded.map(Arc::new).map_err(|stop| {
-            stop.into_error(&subject, "use `gacc solve --search learning`, which takes it as it is")
-        })?;
+        stored.relation = encoded
+            .map(Arc::new)
+            .map_err(|stop| stop.into_error(&subject, "use `Search::Learning`, which takes it as it is"))?;
     }
     // The new hidden Booleans move those of later constraints, which added clauses may name.
     let mut shifts = vec![(0, 0)];

@@ -25,7 +25,6 @@ mod tour;
 mod trials;
 
 pub(crate) use {
-    auto::clauses as encode_as_clauses,
     contest::best_for_graph,
     kept_tables::without_tables,
     sink::Sink,
@@ -38,10 +37,9 @@ use crate::{
     budget::{Budget, Deadline, Stop, Work, attempt},
     core::{Clauses, Collector, DomainEncoding, Encoded, Encoding, Layout},
     limits,
-    lower::{Bound, Form},
+    lower::{Bound, Cardinality, Form},
     steps,
 };
-use counter::Cardinality;
 use narrow::Narrowed;
 use split::KnownPieces;
 
@@ -69,6 +67,8 @@ pub(crate) struct Settings {
     pub grant: Grant,
     /// How often the model posts this relation.
     pub uses: usize,
+    /// It is one of several pieces that form a cycle, so the whole is not GAC whatever it is.
+    pub is_in_cycle: bool,
 }
 
 impl Default for Settings {
@@ -82,6 +82,7 @@ impl Default for Settings {
             effort: 1.0,
             grant: Grant::default(),
             uses: 1,
+            is_in_cycle: false,
         }
     }
 }
@@ -147,7 +148,7 @@ pub(crate) fn named(
             ));
         }
         (Encoding::Minimal, _) => minimal::of_bound(bound, unroll, settings, &mut sink)?,
-        (Encoding::Cover, _) => return cover::encode(&unroll()?, settings),
+        (Encoding::Cover, _) => return cover::encode(bound, unroll, settings),
         (Encoding::Support | Encoding::Layered | Encoding::Chain, _) => {
             return of_graph(unroll()?, bound.states().is_none(), encoding, settings);
         }

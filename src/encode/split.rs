@@ -21,20 +21,20 @@ const MOST_LITERALS_KEPT: usize = 1 << 20;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KnownPieces(Arc<Mutex<FxHashMap<PieceKey, Arc<Encoded>>>>);
 
-/// A piece, and the steps for each search.
-type PieceKey = (Bound, u64);
+/// A piece, the steps for each search, and whether it is in a cycle.
+type PieceKey = (Bound, u64, bool);
 
 impl KnownPieces {
     /// A piece that one conjunction `repeats` is worth more search.
     pub fn clauses(&self, piece: &Bound, repeats: usize, settings: &Settings) -> Work<Arc<Encoded>> {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let steps = steps::PIECE_TRIAL << (repeats.ilog2() & !1);
-        let key = (piece.clone(), steps);
+        let key = (piece.clone(), steps, settings.is_in_cycle);
         if let Some(encoded) = known().get(&key) {
             return Ok(encoded.clone());
         }
         let settings = Settings { grant: Grant::new(Trial::ALL.map(|_| steps)), uses: 1, ..settings.clone() };
-        let encoded = Arc::new(auto::clauses(piece, &settings)?);
+        let encoded = Arc::new(auto::only_clauses(piece, &settings)?);
         if encoded.clauses.literals().len() <= MOST_LITERALS_KEPT {
             known().insert(key, encoded.clone());
         }
@@ -52,6 +52,7 @@ pub(super) fn encode(sizes: &[u32], parts: &[Placed], settings: &Settings) -> Wo
     let (mut sink, mut repeats) = (settings.sink(sizes.to_vec()), FxHashMap::<&Bound, usize>::default());
     parts.iter().for_each(|(part, _)| *repeats.entry(part).or_default() += 1);
     let mut is_gac = is_acyclic(sizes.len(), parts.iter().map(|part| &part.1[..]));
+    let settings = &Settings { is_in_cycle: settings.is_in_cycle || !is_gac, ..settings.clone() };
     for (part, scope) in parts {
         let relation = settings.pieces.clauses(part, repeats[&**part], settings)?;
         is_gac &= relation.strength == Strength::Gac;

@@ -31,7 +31,7 @@ impl<'b> PlainClauses<'b> {
             bundle.layout.sizes().iter().map(|&size| u64::from(size) * u64::from(size) / 2).sum();
         if domains == DomainEncoding::Pairwise && pairs > 10 * crate::limits::CLAUSES {
             return Err(Error::limit(format!("pairwise domains would take about {pairs} clauses"))
-                .with_help("use --domains auto or order"));
+                .with_help("use `DomainEncoding::Auto` or `Order`"));
         }
         let bundle = without_tables(bundle, deadline)?;
         let compaction = (domains == DomainEncoding::Compact).then(|| Compaction::new(&bundle)).flatten();

@@ -166,7 +166,7 @@ impl<'m> Pieces<'m> {
             splitter.add(units.bound(placement.unit), (0..placement.scope.len() as u32).collect()).map_err(
                 |stop| {
                     let subject = format!("{} as {}", subject(&constraint.source), dialect.name);
-                    let way_out = "state it as smaller constraints, or use --format dimacs";
+                    let way_out = "state it as smaller constraints, or use `write_dimacs`";
                     let error = stop.into_error(&subject, way_out);
                     if constraint.source.file.is_empty() { error } else { located(error, &constraint.source) }
                 },

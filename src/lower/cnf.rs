@@ -4,14 +4,12 @@
 
 use crate::{
     automata::{Column, Graph, Walk},
-    budget::{Budget, Deadline, Stop, Work, attempt},
+    budget::{Budget, Deadline, Work},
     core::{Clauses, Demand, Layout, Literal},
     sat::Sat,
     steps,
 };
 
-/// Each try at the orders of columns gets this many times the steps of the last.
-const GROWTH: u64 = 6;
 /// What it costs to set up a solver for the clauses left over.
 const SOLVER_SETUP: usize = 1000;
 
@@ -181,19 +179,7 @@ pub(super) fn graph(sizes: &[u32], clauses: &Clauses, hidden: u32, budget: &mut 
     };
     let Some(start) = formula.start() else { return Ok(Graph::empty(Column::in_order(sizes))) };
     let orders = [Column::in_order(sizes), formula.swept_columns(&start)];
-    let mut steps = steps::CNF_FIRST_TRY;
-    while budget.left() > 0 {
-        for columns in &orders {
-            if let Some(graph) = attempt(
-                budget.within(steps, |budget| Graph::unroll(columns, &mut formula, start.clone(), budget)),
-            )? {
-                return Ok(graph);
-            }
-        }
-        if steps > budget.left().saturating_mul(GROWTH) {
-            break;
-        }
-        steps = steps.saturating_mul(GROWTH);
-    }
-    Err(Stop::TooBig)
+    budget.first_to_end(&orders, steps::ORDER_FIRST_TRY, |columns, budget| {
+        Graph::unroll(columns, &mut formula, start.clone(), budget)
+    })
 }

@@ -5,6 +5,7 @@
 
 mod bind;
 mod cnf;
+mod count;
 mod linear;
 mod negate;
 mod nfa;
@@ -13,6 +14,7 @@ mod walks;
 
 pub(crate) use {
     bind::{Binder, distinct_scope},
+    count::Cardinality,
     linear::{Linear, Sum},
 };
 

@@ -29,6 +29,8 @@ pub struct Model {
     pub(crate) variables: IndexMap<String, Arc<Domain>, FxBuildHasher>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) goal: Option<Goal>,
+    /// Why an objective that was stated could not be read.
+    pub(crate) goal_fault: Option<Error>,
     /// Ascending.
     pub(crate) prices: Vec<Price>,
     /// Whether some of it is a modelling language's output, whose global constraints have become many
@@ -84,7 +86,7 @@ impl Model {
 
     /// Drops the objective, which spares compiling it.
     pub fn remove_objective(&mut self) {
-        self.goal = None;
+        (self.goal, self.goal_fault) = (None, None);
     }
 
     /// Fails unless every value can be listed, as `work` needs.

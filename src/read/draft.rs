@@ -225,7 +225,10 @@ impl<'a> Draft<'a> {
                 ))
             }
             Ok(goal) => self.model.goal = Some(goal),
-            Err(error) => self.warn(error.prefixed("the objective is ignored")),
+            Err(error) => {
+                self.warn(error.clone().prefixed("the objective is ignored"));
+                self.model.goal_fault.get_or_insert(error);
+            }
         }
     }
 

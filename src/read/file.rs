@@ -78,7 +78,7 @@ impl File {
     pub fn to_bundle(&self) -> Result<Bundle> {
         let bundle = Bundle::from_bytes(&self.bytes)
             .map_err(|fault| blame(&self.path, Error::input(fault.to_string())))?;
-        Ok(if bundle.is_library() { unicode::composed_library(bundle) } else { bundle })
+        Ok(bundle.is_library().then(|| unicode::composed_bundle(&bundle)).flatten().unwrap_or(bundle))
     }
 
     pub fn refuse_binary_formats(&self) -> Result<()> {

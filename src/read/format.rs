@@ -46,6 +46,7 @@ impl Format {
 
 const TABLE_EXTENSIONS: [&str; 3] = ["csv", "tsv", "tab"];
 const MINIZINC: &str = "a MiniZinc file";
+const FLATZINC_JSON: &str = "FlatZinc in its JSON form";
 const IF_A_TABLE: &str = "if it is a table after all, name it .csv and put its header in double quotes";
 
 /// Whatever is none of these is a table.
@@ -55,12 +56,14 @@ const FORMATS: &[Format] = &[
     Format::new(MINIZINC, &["mzn", "dzn"], foreign::is_minizinc),
     Format::new("an answer set program (ASP)", &["asp", "aspif"], foreign::is_asp),
     Format::new("an XML file", &["xml", "xcsp", "xcsp3"], xcsp::recognises).closed_by('>').read_by(xcsp::read),
+    Format::new(FLATZINC_JSON, &[], foreign::is_flatzinc_json),
     Format::new("a JSON file", &["json"], model_file::is_json).closed_by('}').read_by(model_file::read_json),
     Format::new("a DOT graph", &["dot", "gv"], dot::recognises).read_by(dot::read),
     Format::new("a DIMACS file", &["cnf", "dimacs"], dimacs::recognises).read_by(dimacs::read),
     Format::new("a model file", &["toml"], model_file::is_toml).read_by(model_file::read_toml),
     Format::new("a PLA file", &["pla"], foreign::is_pla).read_by(pla::read),
     Format::new("a UVL feature model", &["uvl"], foreign::is_uvl).read_by(uvl::read),
+    Format::new(dimacs::WCNF, &["wcnf"], |_| false),
     Format::new("an SMT-LIB script", &["smt", "smt2"], foreign::is_smtlib),
     Format::new("a pseudo-Boolean problem (OPB)", &["opb", "wbo"], foreign::is_opb),
     Format::new("a linear or logic program (LP)", &["lp"], foreign::is_lp),
@@ -167,10 +170,11 @@ fn check_unknown(text: &Text, draft: &mut Draft) -> Result<()> {
 }
 
 fn refusal(name: &str) -> Error {
+    let error = Error::input(format!("this is {name}, which gacc does not read"));
     let way_out = match name {
+        FLATZINC_JSON => return error.with_help("flatten the model as text: minizinc -c --solver gacc"),
         MINIZINC => "run `gacc minizinc-setup`, and flatten it with `minizinc -c --solver gacc`",
         _ => "convert it to a table, a model file, XCSP, FlatZinc, DOT, PLA or DIMACS",
     };
-    Error::input(format!("this is {name}, which gacc does not read"))
-        .with_help(format!("{way_out}; {IF_A_TABLE}"))
+    error.with_help(format!("{way_out}; {IF_A_TABLE}"))
 }

@@ -105,6 +105,9 @@ impl<'a> Evidence<'a> {
             values.push(word.into());
         }
         draft.warn_all(lookalikes::warnings(names(), has_integers));
+        if self.columns.iter().any(|column| column.text.is_sheet()) {
+            draft.warn_all(lookalikes::formatted_twin(names(), &values));
+        }
         Ok(values)
     }
 }

@@ -4,9 +4,9 @@
 use super::{
     Text,
     text::quoted,
-    values::{is_decimal, is_fraction},
+    values::{is_decimal, is_fraction, unformatted},
 };
-use crate::error::Error;
+use crate::{core::Value, error::Error};
 use rustc_hash::FxHashMap;
 
 /// A name in a column, with its file and its first cell.
@@ -47,7 +47,7 @@ fn gap<'a>(names: impl Iterator<Item = Name<'a>> + Clone, has_integers: bool) ->
         (has_integers || others.peek().is_some()) && others.all(|(_, word, _)| is_decimal(word));
     among_numbers.then(|| {
         let message = format!("{} stands among numbers, and is taken as one more value", quoted(word));
-        let help = format!("fill in the number, or give `--any '{word}'` if any will do");
+        let help = format!("fill in the number, or set `ReadOptions::any = [\"{word}\"]` if any will do");
         text.error(place, message).with_help(help)
     })
 }
@@ -117,6 +117,19 @@ fn twin<'a>(names: impl Iterator<Item = Name<'a>> + Clone) -> Option<Error> {
     })?;
     let message = format!("{} looks like {}, but is taken as another value", quoted(word), quoted(other));
     Some(text.error(place, message).with_help("if they are one value, copy one cell over the other"))
+}
+
+/// One number that a sheet shows in two formats, such as 42 and `00042`. `values` are the column's.
+pub(super) fn formatted_twin<'a>(names: impl Iterator<Item = Name<'a>>, values: &[Value]) -> Option<Error> {
+    let mut formatted = FxHashMap::default();
+    let mut clashes =
+        names.filter_map(|name| Some((name, formatted.entry(unformatted(name.1)?).or_insert(name).1)));
+    let ((text, word, place), other) = match clashes.find(|(name, first)| name.1 != *first) {
+        Some((name, first)) => (name, first.to_owned()),
+        None => values.iter().find_map(|value| Some((*formatted.get(value)?, value.to_string())))?,
+    };
+    let message = format!("{} is the number {}, but is taken as another value", quoted(word), quoted(&other));
+    Some(text.error(place, message).with_help("if they are one value, write and format both cells alike"))
 }
 
 fn is_plain(word: &str) -> bool {

@@ -31,7 +31,7 @@ mod values;
 mod xcsp;
 
 pub use builder::{Cell, ModelBuilder, Rule};
-pub(crate) use unicode::composed;
+pub(crate) use unicode::{composed, composed_bundle};
 pub(crate) use values::find_value;
 
 use crate::{
@@ -63,6 +63,9 @@ pub struct ReadOptions {
     /// A table's cell may list values, separated by commas or semicolons, and integer ranges such
     /// as `10..20`. A model file's `lists` key overrides it.
     pub lists: bool,
+    /// A table given as an input is a grid of marks, whose header holds the values of the variable with
+    /// this name. A grid whose corner cell is `rows \ columns` needs none.
+    pub matrix: Option<String>,
     /// Which sheets of a workbook given as an input are tables.
     pub sheets: Sheets,
 }

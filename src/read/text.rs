@@ -203,6 +203,11 @@ impl Text {
         self.blame(place, Error::input(message))
     }
 
+    /// An error of syntax at a token, unless a character in it that passes for another is the cause.
+    pub fn misspelt(&self, token: &str, error: Error) -> Error {
+        self.blame(token, unicode::impostor(token).unwrap_or(error))
+    }
+
     /// Points an error at a place, unless it points somewhere already. A token that had to be
     /// copied to undo its escapes is no place; the error is then left for the caller to point.
     pub fn blame(&self, place: &str, error: Error) -> Error {
@@ -227,6 +232,7 @@ pub(super) fn quoted(text: &str) -> String {
         match character {
             _ if count == CONTEXT => shown.push('…'),
             _ if character.is_control() => shown.extend(character.escape_default()),
+            _ if unicode::is_invisible(character) => shown.extend(character.escape_unicode()),
             _ => shown.push(character),
         }
     }

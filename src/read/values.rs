@@ -1,7 +1,8 @@
 //! Values as people spell them, and their numbering.
 //!
 //! Text is first taken as written, by [`Value::from_text`]. Only if a domain lacks that value are
-//! other spellings tried: `TRUE`, `1`, `1.0` and `1E+00` all mean whichever of them the domain holds.
+//! other spellings tried: `TRUE`, `1`, `1.0` and `1E+00` all mean whichever of them the domain holds,
+//! and so do `42` and `00042`, or `0.5` and `50%`, since a sheet's format makes the one of the other.
 
 use super::{counted, text::quoted};
 use crate::{
@@ -15,6 +16,8 @@ use std::sync::Arc;
 /// Integers below this are looked up in a list, not hashed.
 const SMALL: i64 = 4096;
 const UNSEEN: u32 = u32::MAX;
+/// The longest code that a spreadsheet holds as a number.
+const MOST_DIGITS: usize = 15;
 
 /// Numbers distinct values in order of appearance, and remembers where each first stood.
 #[derive(Default)]
@@ -110,6 +113,11 @@ pub(super) fn without_exponent(text: &str) -> Option<String> {
         .parse::<i8>()
         .ok()
         .filter(|_| whole.len() == 1 || !whole.is_empty() && !fraction.is_empty())?;
+    shifted(sign, whole, fraction, exponent)
+}
+
+/// The number with these digits, times a power of ten.
+fn shifted(sign: &str, whole: &str, fraction: &str, exponent: i8) -> Option<String> {
     let padding = "0".repeat(exponent.unsigned_abs().into());
     let digits = [&padding, whole, fraction, &padding].concat();
     let (whole, fraction) =
@@ -118,6 +126,26 @@ pub(super) fn without_exponent(text: &str) -> Option<String> {
         ("", "") => Some("0".into()),
         (whole, "") => Some(format!("{sign}{whole}")).filter(|number| plain_integer(number).is_some()),
         (whole, fraction) => Some(format!("{sign}{whole:0>1}.{fraction}")),
+    }
+}
+
+/// An integer or a decimal number, times a power of ten.
+fn scaled(number: &str, exponent: i8) -> Option<String> {
+    let (sign, size) = number.strip_prefix('-').map_or(("", number), |size| ("-", size));
+    let (whole, fraction) = decimal(size).or_else(|| plain_integer(size).map(|_| (size, "")))?;
+    shifted(sign, whole, fraction, exponent).filter(|_| !size.starts_with('-'))
+}
+
+/// `12.5%` for `0.125`.
+pub(super) fn percentage(number: &str) -> Option<String> {
+    Some(scaled(number, 2)? + "%")
+}
+
+/// The number that a sheet's format shows as this: 42 for `00042`, and `0.5` for `50%`.
+pub(super) fn unformatted(name: &str) -> Option<Value> {
+    match name.strip_suffix('%') {
+        Some(percent) => Some(Value::from_text(&scaled(percent.trim_end(), -2)?)),
+        None => name.parse().ok().filter(|_| name.starts_with('0')).map(Value::Int),
     }
 }
 
@@ -140,7 +168,19 @@ pub(crate) fn find_value(domain: &Domain, text: &str) -> Option<ValueIndex> {
         .or_else(|| other_spellings(&value).iter().find_map(|other| domain.index_of(other)))
 }
 
+/// The nearer ones first.
 fn other_spellings(value: &Value) -> Vec<Value> {
+    let (text, mut spellings) = (value.to_string(), plain_spellings(value));
+    let number = unformatted(&text);
+    let plain = number.as_ref().map_or(text, Value::to_string);
+    spellings.extend(number.into_iter().chain(percentage(&plain).map(Value::Name)));
+    // Two codes that differ in their zeros were meant to.
+    let widths = (plain.len() + 1..=MOST_DIGITS).filter(|_| matches!(value, Value::Int(0..)));
+    spellings.extend(widths.map(|width| Value::Name(format!("{plain:0>width$}"))));
+    spellings
+}
+
+fn plain_spellings(value: &Value) -> Vec<Value> {
     let number = match value {
         Value::Int(number) => Some(*number),
         Value::Name(name) => truth(name).or_else(|| whole_number(name)),

@@ -69,7 +69,7 @@ pub fn optimize<'b>(
 ) -> Result<Optimum<'b>> {
     let objective = bundle.parts.objective.as_ref().ok_or_else(|| {
         Error::input("the model has no objective").with_help(match bundle.has_costs() {
-            true => "give it `minimize = \"cost\"` and compile it again, or use --cheapest",
+            true => "give it `minimize = \"cost\"` and compile it again, or use `Session::cheapest`",
             false => {
                 "give it `minimize` or `maximize`, or mend one that a warning ignores, and compile it again"
             }

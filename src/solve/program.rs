@@ -91,11 +91,11 @@ impl<'b> Program<'b> {
         let is_too_long = || size(&printed) + size(&result) > UNPACKED_BYTES;
         let status = workplace.run(&mut command, self.deadline, is_too_long).map_err(|cause| {
             Error::io("run the solver", Path::new(&self.program), &cause)
-                .with_help("give its path, and any arguments with --solver-arg")
+                .with_help("give its path, and the rest in the `arguments` of `Search::Program`")
         })?;
         if is_too_long() {
             return Err(Error::limit(format!("the solver wrote more than {UNPACKED_BYTES} bytes"))
-                .with_help("make it quieter with --solver-arg"));
+                .with_help("make it quieter with the `arguments` of `Search::Program`"));
         }
         let status = status.ok_or_else(|| stopped(Stop::Timeout))?;
         let mut output = fs::read(&printed).map_err(no_room)?;

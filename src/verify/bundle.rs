@@ -21,6 +21,8 @@ use crate::{
     core::{Domain, Id, Strength},
     error::{Error, Result},
     model::Model,
+    progress::Tally,
+    read::composed_bundle,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -54,14 +56,16 @@ pub fn verify(model: &Model, bundle: &Bundle, options: &VerifyOptions) -> Result
     if bundle.is_library() {
         return verify_library(std::slice::from_ref(model), bundle, options);
     }
+    let composed = composed_bundle(bundle);
+    let bundle = composed.as_ref().unwrap_or(bundle);
     let pairing = Pairing::new(model, bundle, options)?;
     let mut members = pairing.guess();
     let (classes, firsts) = pairing.classify(&members);
-    let guessed = in_parallel(&firsts, |&posted| pairing.check(posted, &members[posted]))?;
+    let guessed = in_parallel(&firsts, options, |&posted| pairing.check(posted, &members[posted]))?;
 
     let is_wrong = |posted: &usize| guessed[classes[*posted]].status == Status::Wrong;
     let doubtful: Vec<usize> = (0..members.len()).filter(is_wrong).collect();
-    let corrected = in_parallel(&doubtful, |&posted| pairing.deduce(posted, &members[posted]))?;
+    let corrected = in_parallel(&doubtful, options, |&posted| pairing.deduce(posted, &members[posted]))?;
     let mut corrected: FxHashMap<usize, _> = doubtful.into_iter().zip(corrected).collect();
 
     let (mut checks, mut places) = (Vec::<Check>::new(), vec![None; guessed.len()]);
@@ -80,7 +84,7 @@ pub fn verify(model: &Model, bundle: &Bundle, options: &VerifyOptions) -> Result
     let mut covered = vec![false; model.constraints.len()];
     members.iter().flatten().for_each(|&member| covered[member] = true);
     let missing: Vec<usize> = (0..covered.len()).filter(|&member| !covered[member]).collect();
-    let unposted = in_parallel(&missing, |&member| pairing.check_implied(member, &members))?;
+    let unposted = in_parallel(&missing, options, |&member| pairing.check_implied(member, &members))?;
     checks.extend(unposted);
     checks.extend(sharing::check(bundle, options)?);
     let objective = circuit::check_objective(bundle, &pairing.narrowed, &pairing.numbers, options);
@@ -101,9 +105,12 @@ pub fn verify(model: &Model, bundle: &Bundle, options: &VerifyOptions) -> Result
 /// The error is that of the first job that fails, whatever the number of threads.
 pub(super) fn in_parallel<J: Sync, T: Send>(
     jobs: &[J],
-    work: impl Fn(&J) -> Result<T> + Sync,
+    options: &VerifyOptions,
+    work: impl Fn(&J) -> Result<T> + Send + Sync,
 ) -> Result<Vec<T>> {
-    let outcomes: Vec<_> = jobs.par_iter().with_max_len(1).map(&work).collect();
+    let tally = Tally::start(options.progress.as_ref().filter(|_| !jobs.is_empty()), jobs.len());
+    let outcomes: Vec<_> =
+        jobs.par_iter().with_max_len(1).map(work).inspect(|_| tally.finish_one()).collect();
     outcomes.into_iter().collect()
 }
 

@@ -1,7 +1,7 @@
 //! Settles one claim: these clauses have the solutions of this source, and this strength.
 
 use super::{
-    Check, Counterexample, Fault, Status, Tuple, VerifyMethod, VerifyOptions, absorption, closure,
+    Check, Counterexample, Fault, Status, Tuple, VerifyMethod, VerifyOptions, absorption, closure, counts,
     diagram::Diagram,
     exhaustion,
     formula::{Formula, Oracle, literals_of, posted_table},
@@ -17,6 +17,7 @@ use crate::{
     budget::{Budget, Stop, Work, attempt},
     core::{Domain, Encoded, Literal, Strength},
     error::Error,
+    lower::Cardinality,
     steps,
 };
 
@@ -36,7 +37,7 @@ impl From<Check> for Settled {
 }
 
 pub(super) fn failure(stop: Stop, name: &str) -> Error {
-    stop.into_error(&format!("the check of `{name}`"), "raise --effort")
+    stop.into_error(&format!("the check of `{name}`"), "raise `VerifyOptions::effort`")
 }
 
 /// Checks a stored relation, compiled for `columns`, against its source.
@@ -177,6 +178,17 @@ impl Claim<'_> {
             ))? == Some(true)
         {
             return Ok(Finding::Holds("by induction"));
+        }
+        if options.method == Auto
+            && let Some(count) = Cardinality::of(&self.source.bound(options.deadline())?)
+            && attempt(counts::proves_gac(
+                formula,
+                diagram,
+                &count,
+                &mut options.budget(steps::verify::INDUCTION),
+            ))? == Some(true)
+        {
+            return Ok(Finding::Holds("by induction on the count"));
         }
         if options.method == Auto && strength == Strength::Gac && absorption::applies(&formula.layout) {
             let search =

@@ -44,8 +44,9 @@ impl Completion {
 /// It is an error if the CNF rules out a solution, since more clauses cannot bring that back.
 pub fn complete_cnf(model: &Model, cnf: &UserCnf, options: &VerifyOptions) -> Result<Completion> {
     let matched = Matched::new(model, cnf)?;
-    let stopped =
-        |stop: Stop| stop.into_error(&format!("the completion of `{}`", cnf.name), "raise --effort");
+    let stopped = |stop: Stop| {
+        stop.into_error(&format!("the completion of `{}`", cnf.name), "raise `VerifyOptions::effort`")
+    };
     let primes = missing_primes(matched.claim(options)).map_err(stopped)?;
 
     let completed = with_clauses(&matched.formula, &primes);

@@ -76,6 +76,8 @@ impl Definition<'_> {
 /// It is an error if the library lacks one of them. Its other relations are listed as `unchecked`.
 pub fn verify_library(sources: &[Model], library: &Bundle, options: &VerifyOptions) -> Result<Verification> {
     sources.iter().try_for_each(|source| source.check_listable("a library"))?;
+    let composed = crate::read::composed_bundle(library);
+    let library = composed.as_ref().unwrap_or(library);
     let exports = &library.parts.exports;
     if exports.is_empty() {
         return Err(Error::input("the bundle is a compiled model, not a library"));
@@ -94,6 +96,7 @@ pub fn verify_library(sources: &[Model], library: &Bundle, options: &VerifyOptio
     if pairs.is_empty() {
         return Err(mismatch("the source has no constraint".into()));
     }
-    let checks = in_parallel(&pairs, |(definition, export)| definition.check(library, export, options))?;
+    let checks =
+        in_parallel(&pairs, options, |(definition, export)| definition.check(library, export, options))?;
     Ok(Verification { checks, unchecked: spare.into_iter().map(|export| export.name.clone()).collect() })
 }

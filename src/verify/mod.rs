@@ -2,7 +2,7 @@
 //!
 //! Nothing here uses the encoders, the prime engines, the runtime or the search. `bundle`, `library`
 //! and `cnf` pair a `formula` with its `source` as a `claim`. That is settled by `solutions`, then
-//! by `induction`, `absorption`, `exhaustion` or `closure`, or else by `sampling`. `shrink` makes a
+//! by `induction`, `counts`, `absorption`, `exhaustion` or `closure`, or else by `sampling`. `shrink` makes a
 //! failure readable. Arithmetic adds `narrowing`, `sharing` and `circuit`.
 
 mod absorption;
@@ -13,6 +13,7 @@ mod closure;
 mod cnf;
 mod complete;
 mod countable;
+mod counts;
 mod diagram;
 mod exhaustion;
 mod formula;
@@ -40,7 +41,10 @@ pub use {
     report::{Check, Counterexample, Fault, Status, Verification},
 };
 
-use crate::budget::{Budget, Deadline};
+use crate::{
+    budget::{Budget, Deadline},
+    progress::Progress,
+};
 use std::time::Instant;
 
 /// How the strength of a relation is checked.
@@ -75,6 +79,8 @@ pub struct VerifyOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static std::sync::atomic::AtomicBool>,
+    /// Told of each check finished.
+    pub progress: Option<Progress>,
 }
 
 impl Default for VerifyOptions {
@@ -85,6 +91,7 @@ impl Default for VerifyOptions {
             assume_domains: false,
             deadline: None,
             cancel: None,
+            progress: None,
         }
     }
 }

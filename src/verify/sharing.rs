@@ -39,7 +39,7 @@ pub(super) fn check(bundle: &Bundle, options: &VerifyOptions) -> Result<Option<C
             seen.insert((relations, own.low, own.span, bundle.layout.sizes()[own.variable.index()]))
         })
     });
-    let checks = in_parallel(&groups, |group| {
+    let checks = in_parallel(&groups, options, |group| {
         check_group(bundle, group, options).map_err(|stop| failure(stop, NAME))
     })?;
     Ok(checks

@@ -28,7 +28,7 @@ pub(super) fn check(bundle: &Bundle, options: &VerifyOptions) -> Result<Vec<Chec
     for (clause, premises) in strengthening.added.iter().zip(&strengthening.premises) {
         by_premises.entry(premises).or_default().push(clause);
     }
-    let added = in_parallel(&Vec::from_iter(by_premises), |(premises, clauses)| {
+    let added = in_parallel(&Vec::from_iter(by_premises), options, |(premises, clauses)| {
         check_added(bundle, premises, clauses, options).map_err(|stop| failure(stop, ADDED))
     })?;
     let worst = added.into_iter().rev().max_by_key(|check| check.status);

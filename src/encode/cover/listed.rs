@@ -59,6 +59,15 @@ fn tuples_of(sides: &[Vec<u32>], sizes: &[u32]) -> Vec<u32> {
     tuples
 }
 
+fn tuples(layout: &Layout) -> u64 {
+    layout.sizes().iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()))
+}
+
+/// Whether the tuples are few enough to list.
+pub(super) fn fits(layout: &Layout) -> bool {
+    tuples(layout) <= MOST_TUPLES
+}
+
 /// The clauses, and whether no fewer can do. `TooBig` if there is too much to list.
 pub(super) fn cover(
     graph: &Graph,
@@ -66,8 +75,7 @@ pub(super) fn cover(
     budget: &mut Budget,
 ) -> Work<(Vec<Vec<Literal>>, bool)> {
     let layout = Layout::new(graph.sizes());
-    let tuples = layout.sizes().iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()));
-    if tuples > MOST_TUPLES {
+    if !fits(&layout) {
         return Err(Stop::TooBig);
     }
     let primes = primes_of(graph, &layout, settings)?;
@@ -77,7 +85,7 @@ pub(super) fn cover(
     }
     let weights =
         layout.sizes().iter().scan(1, |weight, &size| Some(std::mem::replace(weight, *weight * size)));
-    let (weights, mut rows) = (Vec::from_iter(weights), vec![1; tuples as usize]);
+    let (weights, mut rows) = (Vec::from_iter(weights), vec![1; tuples(&layout) as usize]);
     graph.visit_paths(0..graph.arity(), 0, |values, _| {
         let digits =
             graph.columns().zip(values).map(|(column, value)| value * weights[column.position as usize]);

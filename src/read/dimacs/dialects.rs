@@ -1,11 +1,13 @@
 //! The relatives of DIMACS CNF. Read as clauses they would mean something else, so each is refused by name.
 
-use crate::error::Error;
+use crate::{error::Error, read::Text};
+
+pub(in crate::read) const WCNF: &str = "a weighted MaxSAT problem (WCNF)";
 
 /// The word after `p`, and what the file then is.
 const HEADERS: [(&str, &str); 14] = [
-    ("wcnf", "a weighted MaxSAT problem (WCNF)"),
-    ("pwcnf", "a weighted MaxSAT problem (WCNF)"),
+    ("wcnf", WCNF),
+    ("pwcnf", WCNF),
     ("knf", "a formula with cardinality constraints (KNF)"),
     ("cnf+", "a formula with cardinality constraints (CNF+)"),
     ("xnf", "a formula with XOR constraints (XNF)"),
@@ -31,6 +33,14 @@ pub(super) fn is_header_word(word: &str) -> bool {
 pub(super) fn of_header(word: &str) -> Option<Error> {
     let (_, name) = HEADERS.iter().find(|(known, _)| word.eq_ignore_ascii_case(known))?;
     Some(Error::input(format!("this is not the header of a CNF, but of {name}")).with_help(AS_CLAUSES))
+}
+
+/// The refusal of clauses without a header, if they are WCNF, which has had none since 2022.
+pub(super) fn of_headerless(text: &Text) -> Option<Error> {
+    let is_hard = |line: &str| line.split_whitespace().next() == Some("h");
+    let help = "gacc reads plain clauses after `p cnf`; state the weights as costs in a model file";
+    (text.extension() == "wcnf" || text.content().lines().any(is_hard))
+        .then(|| Error::input(format!("this is {WCNF}, which gacc does not read")).with_help(help))
 }
 
 /// The refusal of a line that is no clause, if it is what a relative has among its clauses.

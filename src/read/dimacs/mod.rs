@@ -5,7 +5,7 @@ mod parse;
 mod readings;
 
 pub(crate) use parse::Dimacs;
-pub(super) use parse::parse;
+pub(super) use {dialects::WCNF, parse::parse};
 
 use super::{
     CnfAs, Draft, File, ReadOptions, Text, draft::check_constraints, format::SecondStep, text::quoted,
@@ -38,7 +38,7 @@ pub(super) fn recognises(content: &str) -> bool {
             // A line such as `count` is a table's header, and no comment.
             let mut above = lines.take_while(is_comment);
             above.all(|line| line.len() == 1 || line[1..].starts_with(' '))
-                && (start == "h" || is_literal(&start))
+                && (start == "h" || is_literal(&start) || start.parse::<u64>().is_ok_and(|weight| weight > 0))
                 && literals.iter().all(is_literal)
         }
         _ => false,

@@ -5,7 +5,7 @@ use crate::{
     core::{Clauses, Literal, Value},
     error::{Error, Result},
     limits,
-    read::{Text, counted, draft::check_variables, text::quoted, too_many},
+    read::{Text, counted, draft::check_variables, text::quoted, too_many, unicode::impostor},
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -49,6 +49,8 @@ struct Parser<'a> {
     shown: Option<IndexMap<u32, &'a str, FxBuildHasher>>,
     /// The first line that gives a weight.
     weight: Option<&'a str>,
+    /// The line on which a preprocessor says what to multiply the count by.
+    multiplier: Option<&'a str>,
     names: Vec<(u32, &'a str)>,
     map: Vec<(Literal, String, Value)>,
 }
@@ -104,7 +106,8 @@ impl<'a> Parser<'a> {
 
     fn literals(&mut self, text: &Text, line: &str, number: u32) -> Result<()> {
         if self.header.is_none() {
-            return Err(Error::input("expected the header").with_help(HEADER_HELP));
+            let missing = || Error::input("expected the header").with_help(HEADER_HELP);
+            return Err(dialects::of_headerless(text).unwrap_or_else(missing));
         }
         for word in line.split_ascii_whitespace() {
             if word == "c" && self.open_clause.is_empty() {
@@ -148,6 +151,9 @@ impl<'a> Parser<'a> {
         let (first, rest) = first_word(comment);
         let (second, after_second) = first_word(rest);
         match first {
+            _ if is(first, &["must", "multiply"]) && is_multiplier(comment) => {
+                _ = self.multiplier.get_or_insert(line)
+            }
             "p" if second == "show" => self.projection(text, after_second)?,
             "p" if second == "weight" => _ = self.weight.get_or_insert(line),
             "w" | "weight" | "weights" if second.parse::<f64>().is_ok() => {
@@ -193,6 +199,10 @@ impl<'a> Parser<'a> {
             Vec::from_iter(self.weight.map(|line| {
                 text.error(line, "weights are ignored").with_help("every solution counts as one")
             }));
+        warnings.extend(self.multiplier.map(|line| {
+            let help = "counts are of the formula as it stands; multiply them to get those of the original";
+            text.error(line, "the preprocessor's multiplier is ignored").with_help(help)
+        }));
         if !self.open_clause.is_empty() {
             let error = text.error(last, "the last clause does not end with 0");
             let error = error.with_help("the file may be cut short; if it is whole, add the 0");
@@ -221,11 +231,29 @@ impl<'a> Parser<'a> {
     }
 }
 
+fn is(word: &str, known: &[&str]) -> bool {
+    known.iter().any(|known| word.eq_ignore_ascii_case(known))
+}
+
+/// Such as `MUST MULTIPLY BY 2**3` or `MUST SHIFT BY 3`, unless it changes nothing. Arjun once misspelt it.
+fn is_multiplier(comment: &str) -> bool {
+    let words = Vec::from_iter(comment.split_whitespace().take(6));
+    words.windows(3).any(|words| {
+        let (is_factor, is_shift) = (is(words[0], &["multiply", "mutiply"]), is(words[0], &["shift"]));
+        let is_neutral = is(words[2], if is_shift { &["0"] } else { &["1", "1/1", "1.0", "2**0", "2^0"] });
+        (is_factor || is_shift)
+            && is(words[1], &["by"])
+            && words[2].starts_with(|first: char| first.is_ascii_digit())
+            && !is_neutral
+    })
+}
+
 /// `None` for the 0 that ends a list.
 fn literal(word: &str) -> Result<Option<Literal>> {
     let number: i64 = word.parse().map_err(|_| {
-        Error::input(format!("expected a literal, found {}", quoted(word)))
-            .with_help("a clause is a list of integers that ends with 0, and a comment starts with `c`")
+        let help = "a clause is a list of integers that ends with 0, and a comment starts with `c`";
+        impostor(word)
+            .unwrap_or(Error::input(format!("expected a literal, found {}", quoted(word))).with_help(help))
     })?;
     check_variables(number.unsigned_abs().into())?;
     Ok((number != 0).then(|| Literal::new(number.unsigned_abs() as u32 - 1, number > 0)))

@@ -65,7 +65,9 @@ pub(super) fn dual<'a>(text: &'a Text, file: Parsed<'a>, draft: &mut Draft<'a>) 
     let variables = declare(text, &file, draft, |clause| {
         let booleans = booleans_of(clause);
         check_domain_size((1 << booleans.len().min(64)) - 1).map_err(|error| {
-            error.with_help("the clause is too long for `--cnf-as dual`; choose another reading")
+            error.with_help(
+                "the clause is too long for `ReadOptions::cnf_as = CnfAs::Dual`; choose another reading",
+            )
         })?;
         Ok(satisfying(clause, &booleans).map(|bits| assignment(bits, booleans.len())).collect())
     })?;

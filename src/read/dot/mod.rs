@@ -45,7 +45,7 @@ pub(super) fn read<'a>(
     let drawing = parse(text, draft)?;
     let length = options.length.ok_or_else(|| {
         Error::input("an automaton does not say how many variables it constrains")
-            .with_help("give --length N, or post it on a scope in a model file")
+            .with_help("set `ReadOptions::length = N`, or post it on a scope in a model file")
     })?;
     check_variables(length as u128)?;
     // The domain of a variable that no input declares.

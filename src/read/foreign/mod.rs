@@ -85,6 +85,16 @@ pub(super) fn is_yaml(content: &str) -> bool {
                 .all(|line| is_entry(line) || indentation(line) > 0 || matches!(*line, "..." | "-"))
 }
 
+pub(super) fn is_flatzinc_json(content: &str) -> bool {
+    #[derive(serde::Deserialize)]
+    struct Top {
+        solve: serde_json::Map<String, serde_json::Value>,
+    }
+    content.trim_start().starts_with('{')
+        && content.contains("\"solve\"")
+        && serde_json::from_str::<Top>(content).is_ok_and(|top| top.solve.contains_key("method"))
+}
+
 pub(super) fn is_json_list(content: &str) -> bool {
     let content = content.trim();
     content.starts_with('[') && serde_json::from_str::<serde::de::IgnoredAny>(content).is_ok()

@@ -36,9 +36,8 @@ impl<'a> Parser<'a> {
     fn expected(&self, what: &str) -> Error {
         let next = &self.rest[..self.rest.chars().next().map_or(0, char::len_utf8)];
         let found = if next.is_empty() { "the end of the file".into() } else { quoted(next) };
-        self.text.error(next, format!("expected {what}, found {found}")).with_help(
-            "JSON puts text in double quotes, and has no comments and no comma after the last item",
-        )
+        let help = "JSON puts text in double quotes, and has no comments and no comma after the last item";
+        self.text.misspelt(next, Error::input(format!("expected {what}, found {found}")).with_help(help))
     }
 
     fn value(&mut self, depth: usize) -> Result<Node<'a>> {

@@ -38,7 +38,7 @@ impl Libraries {
             let library = library.ok_or_else(|| {
                 field
                     .error(format!("{} is not a library", quoted(path)))
-                    .with_help("make one with `gacc compile --library`")
+                    .with_help("make one with `compile_library`")
             })?;
             libraries.add(path, library).map_err(|error| field.blame(error))?;
         }

@@ -21,7 +21,7 @@ mod variables;
 pub(super) use {library::check_column, phrase::Phrase};
 
 use super::{
-    Draft, ReadOptions, Text, arrays::Arrays, format::SecondStep, table::Notation, too_many, unicode,
+    Draft, ReadOptions, Text, arrays::Arrays, foreign, format::SecondStep, table::Notation, too_many, unicode,
 };
 use crate::{
     error::{Error, Result},
@@ -36,7 +36,7 @@ use tree::{Field, Kind, Node, Record};
 const OBJECTIVES: [&str; 3] = ["objective", "minimize", "maximize"];
 
 pub(super) fn is_json(content: &str) -> bool {
-    content.trim_start().starts_with('{')
+    content.trim_start().starts_with('{') && !foreign::is_flatzinc_json(content)
 }
 
 pub(super) fn is_toml(content: &str) -> bool {
@@ -93,7 +93,7 @@ fn read<'a>(
     draft: &mut Draft<'a>,
 ) -> Result<SecondStep<'a>> {
     compose_escapes(&mut root);
-    let notation = Notation::new(&options.any, options.lists);
+    let notation = Notation::new(&options.any, options.lists, None);
     let mut arrays = Arrays::default();
     let file = top_level(text, &root)?;
     if let Some(variables) = file.get("variables") {

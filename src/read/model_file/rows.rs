@@ -24,7 +24,7 @@ pub(super) struct TableKeys {
 }
 
 impl TableKeys {
-    pub const NAMES: [&str; 3] = ["any", "lists", "sheet"];
+    pub const NAMES: [&str; 4] = ["any", "lists", "matrix", "sheet"];
 
     /// `default` stands in for the keys that the constraint leaves out.
     pub fn read(constraint: &Record, names_a_table: bool, default: &Notation) -> Result<TableKeys> {
@@ -37,7 +37,7 @@ impl TableKeys {
             let error = field.error(format!("`{key}` goes only beside the path of a table"));
             return Err(error.with_help("remove it, or give a file's path as `allowed` or `forbidden`"));
         }
-        let [any, lists, sheet] = fields;
+        let [any, lists, matrix, sheet] = fields;
         let text = |field: Field, what| match field.kind() {
             Kind::Integer(number) => Ok(number.to_string()),
             _ => field.string(what).map(String::from),
@@ -57,7 +57,8 @@ impl TableKeys {
             Some(name) => Sheets::Named(vec![text(name, "the name of one sheet")?]),
             None => Sheets::First,
         };
-        Ok(TableKeys { notation: Notation::new(&any, lists), sheet })
+        let matrix = matrix.map(|name| name.string("the name of the header's variable")).transpose()?;
+        Ok(TableKeys { notation: Notation::new(&any, lists, matrix), sheet })
     }
 }
 
@@ -77,16 +78,18 @@ pub(super) fn read(
             return Err(field.error("this is no workbook, so it has no sheets").with_help("remove `sheet`"));
         }
         format::require_table(text, context.draft)?;
-        let ParsedTable { names, grid } = table::parse(text, &context.table.notation, context.draft)?;
+        let ParsedTable { names, grid, is_matrix } =
+            table::parse(text, &context.table.notation, context.draft)?;
         let draft = &mut *context.draft;
+        let advised = |error| if is_matrix { error } else { table::unless_matrix(text, error) };
         if scopes.lists.is_empty() {
             let variable = |(name, place): &(String, &str)| {
                 let unknown = || text.blame(place, context.arrays.unknown(name, draft, Vec::new()));
                 draft.variable(name).ok_or_else(unknown)
             };
-            scopes.lists.push(names.iter().map(variable).collect::<Result<_>>()?);
+            scopes.lists.push(names.iter().map(variable).collect::<Result<_>>().map_err(advised)?);
         }
-        scopes.require_arity(names.len(), "the table has", "column")?;
+        scopes.require_arity(names.len(), "the table has", "column").map_err(advised)?;
         if let [scope] = &scopes.lists[..] {
             let elsewhere = |(position, (name, _)): &(usize, &(String, &str))| {
                 draft

@@ -152,13 +152,26 @@ impl<'a> Parser<'a> {
             TokenKind::Newline => "the end of the line".into(),
             _ => quoted(self.place(self.span)),
         };
-        self.text.error(self.place(self.span), format!("invalid TOML: expected {what}, found {found}"))
+        let error = Error::input(format!("invalid TOML: expected {what}, found {found}"));
+        self.misspelt(self.place(self.span), error)
+    }
+
+    /// Inside quotes any character is in its place.
+    fn misspelt(&self, token: &str, error: Error) -> Error {
+        if token.starts_with(['"', '\'']) {
+            self.text.blame(token, error)
+        } else {
+            self.text.misspelt(token, error)
+        }
     }
 
     fn check(&self, fault: Option<ParseError>, place: &str) -> Result<()> {
         fault.map_or(Ok(()), |fault| {
-            let error = self.text.error(place, format!("invalid TOML: {}", fault.description()));
-            Err(error.with_help("text goes in quotes, and in single quotes if it holds `\"` or `\\`"))
+            let error = Error::input(format!("invalid TOML: {}", fault.description()));
+            Err(self.misspelt(
+                place,
+                error.with_help("text goes in quotes, and in single quotes if it holds `\"` or `\\`"),
+            ))
         })
     }
 

@@ -1,5 +1,6 @@
 //! espresso's PLA files: a Boolean function with several outputs, given by cubes.
 
+mod keywords;
 mod parse;
 
 use super::{Draft, PlaAs, ReadOptions, Text, counted, format::SecondStep, text::quoted};
@@ -74,7 +75,8 @@ fn on_set(pla: &Pla, forbidden: bool, text: &Text, draft: &mut Draft) -> Result<
             "a table needs one output, and this has {}",
             counted(pla.output_names.len(), "output")
         ));
-        return Err(error.with_help("leave out --pla-as to read the relation between inputs and outputs"));
+        return Err(error
+            .with_help("leave out `ReadOptions::pla_as` to read the relation between inputs and outputs"));
     }
     if let Some(free) = pla.saying(0, Says::Free).next() {
         draft.warn(
@@ -84,7 +86,7 @@ fn on_set(pla: &Pla, forbidden: bool, text: &Text, draft: &mut Draft) -> Result<
             ),
         );
     }
-    Ok(match pla.otherwise {
+    Ok(match pla.otherwise[0] {
         Says::On => table(!forbidden, cubes(pla, 0, &[Says::Off, Says::Free], &[])),
         _ => table(forbidden, cubes(pla, 0, &[Says::On], &[])),
     })
@@ -102,10 +104,9 @@ fn function(pla: &Pla, draft: &mut Draft) -> Result<Relation> {
         let positions: Vec<u32> = (0..inputs as u32).chain([(inputs + output) as u32]).collect();
         let part = |relation| Part { positions: positions.clone(), relation: Arc::new(relation) };
         for (says, value) in [(Says::On, 1), (Says::Off, 0)] {
-            let opposite = if says == Says::On { Says::Off } else { Says::On };
-            if pla.otherwise == says {
+            if pla.otherwise[output] == says {
                 // The other value needs a cube that allows it.
-                let mut rows = cubes(pla, output, &[opposite, Says::Free], &[ANY]);
+                let mut rows = cubes(pla, output, &[says.opposite(), Says::Free], &[ANY]);
                 rows.push(&[vec![ANY; inputs], vec![value]].concat());
                 parts.push(part(table(false, rows)));
                 continue;
@@ -138,8 +139,9 @@ fn truth_table(pla: &Pla) -> Rows {
         Says::Off => 0,
         Says::Free | Says::Nothing => ANY,
     };
-    let row =
-        |input: u32| (0..inputs).map(move |bit| input >> bit & 1).chain(vec![cell(pla.otherwise); outputs]);
+    let row = |input: u32| {
+        (0..inputs).map(move |bit| input >> bit & 1).chain(pla.otherwise.iter().copied().map(cell))
+    };
     let mut cells: Vec<u32> = (0..1 << inputs).flat_map(row).collect();
     for (output, says) in
         (0..outputs).flat_map(|output| [Says::On, Says::Off, Says::Free].map(|says| (output, says)))

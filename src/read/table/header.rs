@@ -21,7 +21,8 @@ use std::cmp::Reverse;
 /// In order of preference: the first ones are the least likely to stand inside a value.
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
 /// The filled rows from which the layout is told.
-const SAMPLE: usize = 40;
+pub(super) const SAMPLE: usize = 40;
+pub(super) const TITLE: &str = "taken as a title above the header, and skipped";
 const ADD_HEADER: &str = "a table starts with one row that names its variables";
 
 pub(super) struct Header<'a> {
@@ -56,7 +57,7 @@ impl<'a> Header<'a> {
             }
             if index < titles {
                 let title = filled(&row).next().map_or("", |(_, cell)| cell.place);
-                draft.warn(text.error(title, "taken as a title above the header, and skipped"));
+                draft.warn(text.error(title, TITLE));
                 row.clear();
             }
         }
@@ -136,7 +137,7 @@ pub(in crate::read) fn has_columns(text: &Text) -> Result<bool> {
 
 /// The layout is told by reading the first lines many times. To be quick, this lets some lines
 /// through that are up to twice too long.
-fn check_lines(text: &Text) -> Result<()> {
+pub(super) fn check_lines(text: &Text) -> Result<()> {
     if text.content().as_bytes().chunks_exact(LINE_BYTES + 1).any(|stretch| !stretch.contains(&b'\n')) {
         return Err(too_many(
             "bytes in one line",
@@ -153,23 +154,26 @@ fn no_header(text: &Text, place: &str) -> Error {
 }
 
 /// Such as `---` or `:-:`, which Markdown puts below a header.
-fn is_markdown_rule(cell: &str) -> bool {
+pub(super) fn is_markdown_rule(cell: &str) -> bool {
     cell.len() >= 3 && cell.contains('-') && cell.trim_matches(':').bytes().all(|byte| byte == b'-')
 }
 
-fn is_surely_a_value(cell: &str) -> bool {
+pub(super) fn is_surely_a_value(cell: &str) -> bool {
     let number = Value::from_text(cell).as_int().or_else(|| truth(cell)).or_else(|| whole_number(cell));
     cell == "*" || number.is_some() || is_fraction(cell)
 }
 
-fn filled<'r, 'a>(row: &'r [CsvCell<'a>]) -> impl DoubleEndedIterator<Item = (usize, &'r CsvCell<'a>)> {
+pub(super) fn filled<'r, 'a>(
+    row: &'r [CsvCell<'a>],
+) -> impl DoubleEndedIterator<Item = (usize, &'r CsvCell<'a>)> {
     row.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty())
 }
 
-fn choose_separator(text: &Text) -> Scanner<'_> {
+/// A scanner for each separator that the text may have.
+pub(super) fn scanners(text: &Text) -> Vec<Scanner<'_>> {
     let content = text.content();
     if text.is_sheet() {
-        return Scanner::new(text, content, b',');
+        return vec![Scanner::new(text, content, b',')];
     }
     let (first_line, rest) = content.split_once('\n').unwrap_or((content, &content[content.len()..]));
     if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, padding @ ..] =
@@ -177,8 +181,16 @@ fn choose_separator(text: &Text) -> Scanner<'_> {
         && separator.is_ascii()
         && padding.iter().all(|byte| byte == separator || *byte == b' ')
     {
-        return Scanner::new(text, rest, *separator);
+        return vec![Scanner::new(text, rest, *separator)];
     }
+    SEPARATORS.map(|separator| Scanner::new(text, content, separator)).into()
+}
+
+fn choose_separator(text: &Text) -> Scanner<'_> {
+    if let [only] = &scanners(text)[..] {
+        return only.clone();
+    }
+    let (content, first_line) = (text.content(), text.content().lines().next().unwrap_or_default());
     // A separator must split the header. Of those that do, the one that splits most rows alike wins.
     let score = |separator: u8| {
         let rows = outline(Scanner::new(text, content, separator));

@@ -1,4 +1,4 @@
-//! Warnings for a table that seems to need `--any` or `--lists`.
+//! Warnings for a table that seems to need the option `any` or `lists`.
 
 use super::{
     Grid, Notation,
@@ -30,20 +30,17 @@ pub(in crate::read) fn warn(grid: &Grid, notation: &Notation, scope: &[u32], tex
         declared: draft.is_declared(variable).then(|| &**draft.domain_of(variable)),
     });
     let mark = columns.clone().find_map(|column| column.mark(notation)).map(|(mark, place)| {
-        let option = if mark.chars().all(char::is_alphanumeric) || mark == "-" {
-            mark.into()
-        } else {
-            format!("\"{mark}\"")
-        };
-        let help =
-            format!("if it means any value, give `--any {option}`, or `any = \"{mark}\"` in a model file");
+        let help = format!(
+            "if it means any value, set `ReadOptions::any = [\"{mark}\"]`, or `any = \"{mark}\"` in a model file"
+        );
         text.blame(place, taken_as_one(mark).with_help(help))
     });
     // Columns that were not split have a warning of their own.
     let is_unsplit = matches!(scope, [only] if draft.name(*only).contains(LIST_SEPARATORS));
     let list = columns.filter(|_| !notation.lists && !is_unsplit).find_map(|column| column.list()).map(
         |(list, place)| {
-            let help = "if it lists several, give `--lists`, or `lists = true` in a model file";
+            let help =
+                "if it lists several, set `ReadOptions::lists = true`, or `lists = true` in a model file";
             text.blame(place, taken_as_one(list).with_help(help))
         },
     );

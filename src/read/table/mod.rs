@@ -4,6 +4,7 @@ mod grid;
 mod header;
 pub(super) mod hints;
 mod lists;
+mod matrix;
 mod notation;
 mod scanner;
 pub(super) mod spreadsheet;
@@ -16,6 +17,7 @@ use crate::{
     error::{Error, Result},
 };
 use header::Header;
+use matrix::Matrix;
 use notation::CellReader;
 use scanner::{CsvCell, Scanner};
 use std::sync::Arc;
@@ -26,6 +28,8 @@ pub(super) struct ParsedTable<'a> {
     /// The name of each column, and its place.
     pub names: Vec<(String, &'a str)>,
     pub grid: Grid<'a>,
+    /// Whether it was written as a grid of marks.
+    pub is_matrix: bool,
 }
 
 pub(super) fn read<'a>(
@@ -33,8 +37,9 @@ pub(super) fn read<'a>(
     options: &ReadOptions,
     draft: &mut Draft<'a>,
 ) -> Result<SecondStep<'a>> {
-    let notation = Notation::new(&options.any, options.lists);
-    let ParsedTable { names, grid } = parse(text, &notation, draft)?;
+    let notation = Notation::new(&options.any, options.lists, options.matrix.as_deref());
+    let ParsedTable { names, grid, is_matrix } = parse(text, &notation, draft)?;
+    let as_matrix = (!is_matrix).then(|| Matrix::find(text)?.warning(&notation)).flatten();
     let source = text.source(Some(text.stem()), names[0].1);
     let mut scope = Vec::new();
     for ((name, header), column) in names.into_iter().zip(&grid.columns) {
@@ -42,7 +47,10 @@ pub(super) fn read<'a>(
     }
     let forbidden = options.forbidden;
     Ok(Box::new(move |draft| {
-        hints::warn(&grid, &notation, &scope, text, draft);
+        match as_matrix.filter(|_| !scope[1..].iter().all(|&variable| draft.is_declared(variable))) {
+            Some(warning) => draft.warn(warning),
+            None => hints::warn(&grid, &notation, &scope, text, draft),
+        }
         let known: Vec<_> =
             scope.iter().map(|&variable| Vocabulary::new([draft.domain_of(variable)])).collect();
         let relation = grid.finish(forbidden, &known, text, draft)?;
@@ -51,6 +59,23 @@ pub(super) fn read<'a>(
 }
 
 pub(super) fn parse<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) -> Result<ParsedTable<'a>> {
+    match Matrix::find(text) {
+        Some(matrix) if notation.matrix.is_some() || matrix.names_itself() => matrix.parse(notation, draft),
+        None if notation.matrix.is_some() => Err(Error::input("this is no grid of marks")
+            .with_help("a grid's header has a corner cell, and then the values of a variable")),
+        _ => parse_rows(text, notation, draft).map_err(|error| unless_matrix(text, error)),
+    }
+}
+
+/// An error about a table's columns, with better advice if the text seems to be a grid of marks.
+pub(super) fn unless_matrix(text: &Text, error: Error) -> Error {
+    match Matrix::find(text) {
+        Some(matrix) => matrix.explain(error),
+        None => error,
+    }
+}
+
+fn parse_rows<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) -> Result<ParsedTable<'a>> {
     let (header, mut scanner) = Header::find(text, draft)?;
     let (mut grid, mut reader) = (Grid::new(header.names.len()), CellReader::new(notation));
     // A range may make a digit known that is a mark when it stands alone.
@@ -70,7 +95,7 @@ pub(super) fn parse<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) 
     }
     header.check_against(&grid, text, draft)?;
     draft.warn_all(header.unsplit(&grid, text));
-    Ok(ParsedTable { names: header.names, grid })
+    Ok(ParsedTable { names: header.names, grid, is_matrix: false })
 }
 
 /// Takes the next row if it has only digits that its columns have seen, as most rows of a large

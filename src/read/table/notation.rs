@@ -25,11 +25,14 @@ pub(in crate::read) struct Notation {
     /// The other spellings of `*`.
     pub any: Vec<String>,
     pub lists: bool,
+    /// The table is a grid of marks, and this names the variable of its header.
+    pub matrix: Option<String>,
 }
 
 impl Notation {
-    pub fn new(any: &[String], lists: bool) -> Notation {
-        Notation { any: any.iter().map(|mark| composed(trim(mark)).into_owned()).collect(), lists }
+    pub fn new(any: &[String], lists: bool, matrix: Option<&str>) -> Notation {
+        let plain = |text: &str| composed(trim(text)).into_owned();
+        Notation { any: any.iter().map(|mark| plain(mark)).collect(), lists, matrix: matrix.map(plain) }
     }
 
     #[inline]

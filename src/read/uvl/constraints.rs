@@ -33,9 +33,6 @@ pub(super) fn resolve(
             clause(literals, source, draft)
         } else {
             let (expr, scope) = expr.abstracted();
-            if scope.is_empty() {
-                return Err(file.text.error(place, "the constraint names no feature"));
-            }
             Constraint { source, scope, relation: draft.share(Relation::Expr(expr)), encoding: None }
         });
     }

@@ -41,11 +41,16 @@ struct Parser<'l, 't> {
     depth: usize,
 }
 
-/// An expression, and its height.
+/// An expression, and its height as it is written.
 type Subtree = (Expr, usize);
 
 fn unary(op: Op, (operand, height): Subtree) -> Subtree {
     (Expr::apply(op, [operand]), height + 1)
+}
+
+/// For the `!` or `-` in what an operator stands for, which is no level of the text.
+fn implicit(op: Op, (operand, height): Subtree) -> Subtree {
+    (Expr::apply(op, [operand]), height)
 }
 
 fn joined(op: Op, (mut left, height): Subtree, right: Subtree) -> Subtree {
@@ -63,15 +68,16 @@ fn joined(op: Op, (mut left, height): Subtree, right: Subtree) -> Subtree {
 impl Parser<'_, '_> {
     /// Operands joined by the operators from a level on.
     fn binary(&mut self, loosest: usize) -> Result<Subtree> {
+        // One level of the text is an operator and its brackets.
         self.depth += 1;
-        let mut left = if self.depth > NESTING { Err(too_deep()) } else { self.operand() }?;
+        let mut left = if self.depth > 2 * NESTING + 1 { Err(too_deep()) } else { self.operand() }?;
         while let Some(level) =
             (loosest..OPERATORS.len()).find(|&own| OPERATORS[own].contains(&self.line.peek()))
         {
             let (sign, right) = (self.line.take(), self.binary(level + 1)?);
             left = match sign {
-                "<=>" => joined(Op::Xor, left, unary(Op::Not, right)),
-                "=>" => joined(Op::Or, unary(Op::Not, left), right),
+                "<=>" => joined(Op::Xor, left, implicit(Op::Not, right)),
+                "=>" => joined(Op::Or, implicit(Op::Not, left), right),
                 "|" => joined(Op::Or, left, right),
                 "&" => joined(Op::And, left, right),
                 "==" => joined(Op::Eq, left, right),
@@ -81,7 +87,7 @@ impl Parser<'_, '_> {
                 ">" => joined(Op::Lt, right, left),
                 ">=" => joined(Op::Le, right, left),
                 "+" => joined(Op::Add, left, right),
-                "-" => joined(Op::Add, left, unary(Op::Neg, right)),
+                "-" => joined(Op::Add, left, implicit(Op::Neg, right)),
                 "*" => joined(Op::Mul, left, right),
                 _ => {
                     return Err(self.line.text.blame(
@@ -94,11 +100,11 @@ impl Parser<'_, '_> {
                 }
             };
             if left.1 > NESTING {
-                return Err(too_deep());
+                break;
             }
         }
         self.depth -= 1;
-        Ok(left)
+        if left.1 > NESTING { Err(too_deep()) } else { Ok(left) }
     }
 
     fn operand(&mut self) -> Result<Subtree> {

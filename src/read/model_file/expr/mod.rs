@@ -75,7 +75,7 @@ impl Resolver<'_, '_, '_> {
     /// `None` where a number is needed.
     fn resolve(&mut self, syntax: &Syntax, compared: Option<&Vocabulary>) -> Result<Expr> {
         match syntax {
-            Syntax::Integer(number) => {
+            Syntax::Integer(number, _) => {
                 let spelled = compared.and_then(|known| known.find(&Value::Int(*number)));
                 Ok(spelled.map_or(Expr::int(*number), |value| Expr::Const((&value).into())))
             }
@@ -99,6 +99,7 @@ impl Resolver<'_, '_, '_> {
     fn application(&mut self, application: &Application, outer: Option<&Vocabulary>) -> Result<Expr> {
         let Application { op, operands, spreads, .. } = application;
         let own = matches!(op, Op::Eq | Op::Ne | Op::In).then(|| self.vocabulary(operands));
+        own.iter().for_each(|known| self.note_strays(*op, operands, known));
         let mut resolved = Vec::with_capacity(operands.len());
         for (index, operand) in operands.iter().enumerate() {
             let compared = if *op == Op::If && index > 0 { outer } else { own.as_ref() };
@@ -110,6 +111,21 @@ impl Resolver<'_, '_, '_> {
             }
         }
         Ok(Expr::Apply(*op, resolved))
+    }
+
+    /// Notes the integers that a lone variable is compared with, and never takes.
+    fn note_strays(&mut self, op: Op, operands: &[Syntax], known: &Vocabulary) {
+        let (variable, numbers) = match operands {
+            [Syntax::Leaf(variable), numbers @ ..] => (variable, numbers),
+            [_, Syntax::Leaf(variable)] if op != Op::In => (variable, &operands[..1]),
+            _ => return,
+        };
+        let (field, is_variable) = (self.field, !self.variables_at(*variable).is_empty());
+        for syntax in numbers.iter().filter(|_| is_variable) {
+            if let Syntax::Integer(number, place) = syntax {
+                self.strays.fit(&Value::Int(*number), known, |error| field.blame_part(place, error));
+            }
+        }
     }
 
     /// The values of the variables that any of `operands` may come out as.

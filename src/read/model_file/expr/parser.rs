@@ -2,7 +2,7 @@
 
 use super::{
     lexer::{self, Token, TokenKind},
-    syntax::{Syntax, apply, joined, negate, spreading, too_long},
+    syntax::{Syntax, apply, joined, negate, premise_of, spreading, too_long},
 };
 use crate::{
     error::{Error, Result},
@@ -12,6 +12,7 @@ use crate::{
         model_file::{integer_too_large, tree::Field},
         text::quoted,
         too_deep,
+        unicode::impostor,
     },
 };
 use std::mem;
@@ -90,7 +91,10 @@ impl<'a> Parser<'a> {
             "&" | "|" => "write && and ||, or `and` and `or`",
             _ => "a variable whose name holds spaces or signs goes in backticks, and such a value in quotes",
         };
-        Error::input(format!("expected {what} in the expression, found {found}")).with_help(help)
+        let impostor = impostor(self.token.text).filter(|_| self.token.kind == TokenKind::Symbol);
+        impostor.unwrap_or(
+            Error::input(format!("expected {what} in the expression, found {found}")).with_help(help),
+        )
     }
 
     /// The level of the infix operator that comes next.
@@ -110,8 +114,9 @@ impl<'a> Parser<'a> {
 
     /// An expression whose operators bind at least as tightly as `loosest`.
     fn expression(&mut self, loosest: Precedence) -> Result<Syntax<'a>> {
+        // One level of the text is an operator and its brackets.
         self.depth += 1;
-        if self.depth > NESTING {
+        if self.depth > 2 * NESTING + 1 {
             return Err(too_deep());
         }
         let mut left = self.operand()?;
@@ -155,9 +160,9 @@ impl<'a> Parser<'a> {
             Precedence::Iff if operators.len() == 1 => apply(Op::Not, vec![apply(Op::Xor, operands)?]),
             Precedence::Iff => Err(Error::input("a chain of `<->` is ambiguous").with_help("add brackets")),
             Precedence::Implies => {
-                let conclusion = operands.pop().map(Ok);
-                let premises = operands.into_iter().map(|premise| apply(Op::Not, vec![premise]));
-                apply(Op::Or, premises.chain(conclusion).collect::<Result<_>>()?)
+                let conclusion = operands.pop();
+                let premises = operands.into_iter().map(premise_of);
+                apply(Op::Or, premises.chain(conclusion).collect())
             }
             Precedence::Or => apply(Op::Or, operands),
             Precedence::Xor => apply(Op::Xor, operands),
@@ -279,7 +284,7 @@ impl<'a> Parser<'a> {
             {
                 digits
                     .parse()
-                    .map(Syntax::Integer)
+                    .map(|number| Syntax::Integer(number, digits))
                     .map_err(|_| self.field.blame_part(digits, integer_too_large()))
             }
             _ => Ok(Syntax::Leaf(token)),

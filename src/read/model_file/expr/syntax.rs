@@ -10,7 +10,8 @@ use crate::{
 
 #[derive(Clone)]
 pub(super) enum Syntax<'a> {
-    Integer(i64),
+    /// With its digits.
+    Integer(i64, &'a str),
     Leaf(Token<'a>),
     Apply(Application<'a>),
 }
@@ -60,10 +61,22 @@ pub(super) fn joined(op: Op, mut operands: Vec<Syntax>) -> Result<Syntax> {
     if operands.len() == 1 { Ok(operands.remove(0)) } else { apply(op, operands) }
 }
 
+/// `!premise`, in what an implication stands for. That is no level of the text.
+pub(super) fn premise_of(premise: Syntax) -> Syntax {
+    let (height, size) = premise.height_and_size();
+    Syntax::Apply(Application {
+        op: Op::Not,
+        operands: vec![premise],
+        spreads: false,
+        height,
+        size: size + 1,
+    })
+}
+
 pub(super) fn negate(syntax: Syntax) -> Result<Syntax> {
     match syntax {
         // A literal is never `i64::MIN`, so neither is its negation.
-        Syntax::Integer(number) => Ok(Syntax::Integer(-number)),
+        Syntax::Integer(number, place) => Ok(Syntax::Integer(-number, place)),
         _ => apply(Op::Neg, vec![syntax]),
     }
 }

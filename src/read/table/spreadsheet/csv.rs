@@ -1,6 +1,10 @@
 //! Writes a sheet's cells as CSV, with the value of a merged cell throughout.
 
-use super::{Content, Sheet, SheetCell, unreadable};
+use super::{
+    Content, Sheet, SheetCell,
+    looks::{self, Looks},
+    unreadable,
+};
 use crate::{
     error::{Error, Result},
     limits::{SHEET_BYTES, VARIABLES},
@@ -37,6 +41,8 @@ pub(super) struct CsvWriter<'n> {
     doubtful_zero: Option<(usize, usize)>,
     heading: Option<(usize, usize)>,
     any_computed: bool,
+    looks: Looks,
+    misleading: Option<Error>,
 }
 
 impl<'n> CsvWriter<'n> {
@@ -44,7 +50,7 @@ impl<'n> CsvWriter<'n> {
         CsvWriter { sheet, room, ..CsvWriter::default() }
     }
 
-    pub fn put(&mut self, SheetCell { rows, columns, content }: SheetCell) -> Result<()> {
+    pub fn put(&mut self, SheetCell { rows, columns, content, shown }: SheetCell) -> Result<()> {
         let at = (rows.start, columns.start);
         if self.last >= Some(at) {
             return Err(unreadable(format!("cell {} is out of order", name(at))));
@@ -68,6 +74,15 @@ impl<'n> CsvWriter<'n> {
             Content::FormulaError => return Err(self.holds(at, "an error", "correct its formula")),
             Content::BareFormula => return Err(self.holds(at, "a formula with no stored value", WORK_OUT)),
         };
+        let shown = shown.as_deref().map(str::trim);
+        let text = shown.and_then(|shown| Some(looks::reading(text.parse().ok()?, shown))).unwrap_or(text);
+        if self.misleading.is_none()
+            && let Some(fault) = self.looks.fault(at.1, shown.unwrap_or(text.trim()), text.trim())
+        {
+            let warning = Error::input(format!("cell {} of sheet {} {fault}", name(at), quoted(self.sheet)));
+            self.misleading =
+                Some(warning.with_help("to have a cell read as it looks, format it as text and type it so"));
+        }
         if let Some((row, _)) = self.last.replace(at).filter(|last| last.0 < at.0) {
             self.write_rows(row, at.0)?;
         }
@@ -86,7 +101,7 @@ impl<'n> CsvWriter<'n> {
         let empty = || Error::input(format!("sheet {} is empty", quoted(self.sheet)));
         let (row, _) = self.last.ok_or_else(empty)?;
         self.write_rows(row, usize::MAX)?;
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(self.misleading.take());
         if let Some(at) = self.doubtful_zero {
             // XlsxWriter stores 0 for every formula whose value it is not told.
             if !self.any_computed {

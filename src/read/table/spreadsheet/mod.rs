@@ -2,6 +2,7 @@
 //! reading and the same messages as any other table.
 
 mod csv;
+mod looks;
 mod ods;
 mod xlsx;
 
@@ -39,6 +40,8 @@ struct SheetCell {
     rows: Range<usize>,
     columns: Range<usize>,
     content: Content,
+    /// What a format shows of a number.
+    shown: Option<String>,
 }
 
 #[derive(Clone)]
@@ -112,8 +115,10 @@ fn choose(workbook: &mut dyn Workbook, wanted: &Sheets) -> Result<Vec<Sheet>> {
     };
     if let Some(other) = passed_over {
         let (read, other) = (quoted(&first.name), quoted(&tabs[other].name));
-        let warning = Error::input(format!("only sheet {read} is read, not {other}"))
-            .with_help("choose with `--sheets all` or `--sheets NAME,...`, or with `sheet` in a model file");
+        let warning = Error::input(format!("only sheet {read} is read, not {other}")).with_help(
+            "choose with `ReadOptions::sheets = Sheets::All` or `ReadOptions::sheets = Sheets::Named(...)`, \
+                or with `sheet` in a model file",
+        );
         first.warnings.insert(0, warning);
     }
     Ok(sheets)

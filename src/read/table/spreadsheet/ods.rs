@@ -55,10 +55,11 @@ impl Workbook for Ods<'_> {
             let rows = stretch(next_row, count(row, "number-rows-repeated"));
             next_row = rows.end;
             for row in rows.take_while(|_| !runs.is_empty()) {
-                for Run { columns, height, width, content } in &runs {
+                for Run { columns, height, width, content, shown } in &runs {
                     for column in columns.clone() {
                         let (rows, columns) = (stretch(row, *height), stretch(column, *width));
-                        if visit(SheetCell { rows, columns, content: content.clone() })?.is_break() {
+                        let (content, shown) = (content.clone(), shown.clone());
+                        if visit(SheetCell { rows, columns, content, shown })?.is_break() {
                             return Ok(());
                         }
                     }
@@ -75,6 +76,7 @@ struct Run {
     height: usize,
     width: usize,
     content: Content,
+    shown: Option<String>,
 }
 
 /// The cells of a row that have content. What lies under a merged cell is not shown, and so not read.
@@ -88,7 +90,14 @@ fn runs(row: Node) -> Result<Vec<Run>> {
             && let Some(content) = content(cell)?
         {
             let (height, width) = (count(cell, "number-rows-spanned"), count(cell, "number-columns-spanned"));
-            runs.push(Run { columns, height, width, content });
+            let shown = if attribute(cell, "value").is_some() { shown_text(cell)? } else { None };
+            runs.push(Run {
+                columns,
+                height,
+                width,
+                content,
+                shown: shown.filter(|shown| !shown.is_empty()),
+            });
         }
     }
     Ok(runs)

@@ -8,11 +8,14 @@ use crate::{
 };
 use calamine::{DataRef, Reader, SheetType, SheetVisible};
 use rustc_hash::FxHashMap;
+use ssfmt::{FormatOptions, NumberFormat};
 use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
 
 /// About what calamine keeps for a cell style, apart from its font's name and its number format.
 const STYLE_BYTES: usize = 400;
+/// Excel allows a number format 255 characters.
+const FORMAT_BYTES: usize = 1024;
 
 pub(super) struct Xlsx<'b> {
     reader: calamine::Xlsx<Cursor<&'b [u8]>>,
@@ -77,10 +80,12 @@ impl Workbook for Xlsx<'_> {
             let areas = self.reader.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
             merged.extend(areas.into_iter().map(|area| (area.start, area.end)));
         }
+        let mut formats = self.formats(&name)?;
         // Cell by cell, because a whole range is as large as its farthest cell says.
         let mut cells = self.reader.worksheet_cells_reader(&name).map_err(unreadable)?;
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
             let (start, end) = (cell.pos, merged.get(&cell.pos).copied().unwrap_or(cell.pos));
+            let shown = formats.shown(start, &cell.value);
             let content = match (content(cell.value), cell.formula.is_some()) {
                 (None, true) => Content::BareFormula,
                 (Some(Content::Text(text)), true) if self.stale && text == "0" => Content::DoubtfulZero,
@@ -95,11 +100,60 @@ impl Workbook for Xlsx<'_> {
             }
             let [rows, columns] =
                 [(start.0, end.0), (start.1, end.1)].map(|(first, last)| first as usize..last as usize + 1);
-            if visit(SheetCell { rows, columns, content })?.is_break() {
+            if visit(SheetCell { rows, columns, content, shown })?.is_break() {
                 break;
             }
         }
         Ok(())
+    }
+}
+
+/// The number formats of one sheet.
+struct Formats {
+    /// By style. `None` shows a number as it is.
+    parsed: Vec<Option<NumberFormat>>,
+    /// The cells whose format may not be that of the first style, each with its style, last first.
+    styled: Vec<((u32, u32), u32)>,
+    options: FormatOptions,
+}
+
+impl Xlsx<'_> {
+    /// calamine gives a cell's formula or its style, so the styles take a pass of their own.
+    fn formats(&mut self, sheet: &str) -> Result<Formats> {
+        let mut cells = self.reader.worksheet_cells_reader(sheet).map_err(unreadable)?;
+        let format = |style: &calamine::Style| parse_format(&style.number_format.as_ref()?.format_code);
+        let (parsed, mut styled) = (Vec::from_iter(cells.styles().iter().map(format)), Vec::new());
+        let has_formats = parsed.iter().any(Option::is_some);
+        while has_formats && let Some((row, column, style)) = cells.next_style_id().map_err(unreadable)? {
+            styled.extend(
+                (parsed[style].is_some() || parsed[0].is_some()).then_some(((row, column), style as u32)),
+            );
+        }
+        styled.reverse();
+        Ok(Formats { parsed, styled, options: FormatOptions::default() })
+    }
+}
+
+/// ssfmt panics on some formats of times, and on a code whose first byte is no token of its own.
+fn parse_format(code: &str) -> Option<NumberFormat> {
+    let lead = if code.starts_with(|first: char| !first.is_ascii() || first == ']') { "\"\"" } else { "" };
+    let is_plain = code.eq_ignore_ascii_case("General") || code == "@" || code.len() > FORMAT_BYTES;
+    (!is_plain)
+        .then(|| NumberFormat::parse(&[lead, code].concat()).ok())?
+        .filter(|format| !format.is_date_format())
+}
+
+impl Formats {
+    /// To be asked about the cells in their order.
+    fn shown(&mut self, cell: (u32, u32), value: &DataRef) -> Option<String> {
+        while self.styled.pop_if(|(other, _)| *other < cell).is_some() {}
+        let style = self.styled.pop_if(|(other, _)| *other == cell).map_or(0, |(_, style)| style);
+        let held = match *value {
+            DataRef::Int(integer) => integer as f64,
+            DataRef::Float(float) if float.is_finite() => float,
+            _ => return None,
+        };
+        Some(self.parsed.get(style as usize)?.as_ref()?.format(held, &self.options))
     }
 }
 
