@@ -26,16 +26,16 @@ impl fmt::Debug for Progress {
 }
 
 /// One round of jobs, which any thread may finish.
-pub(crate) struct Tally<'p> {
+pub(crate) struct Round<'p> {
     listener: Option<&'p Progress>,
     finished: AtomicUsize,
     total: usize,
 }
 
-impl<'p> Tally<'p> {
-    pub fn start(listener: Option<&'p Progress>, total: usize) -> Tally<'p> {
+impl<'p> Round<'p> {
+    pub fn start(listener: Option<&'p Progress>, total: usize) -> Round<'p> {
         listener.iter().for_each(|listener| listener.0(0, total));
-        Tally { listener, finished: AtomicUsize::new(0), total }
+        Round { listener, finished: AtomicUsize::new(0), total }
     }
 
     pub fn finish_one(&self) {

@@ -14,7 +14,7 @@ use crate::{
     limits,
     lower::{Binder, Bound, distinct_scope},
     model::{Compiled, Model, Relation},
-    progress::Tally,
+    progress::Round,
 };
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -205,7 +205,7 @@ impl<'m> Units<'m> {
         }
         let mut jobs: Vec<(&Placement, usize)> = uses.into_values().collect();
         let (settings, total) = (self.options.settings(), jobs.len());
-        let tally = Tally::start(self.options.progress.as_ref(), total);
+        let round = Round::start(self.options.progress.as_ref(), total);
         // What is posted most often gains most from a search, so it goes first.
         jobs.sort_by_key(|&(_, uses)| Reverse(uses));
         for wave in Ledger::waves(total).map(|wave| &jobs[wave]) {
@@ -220,7 +220,7 @@ impl<'m> Units<'m> {
                     let uses = if self.ledger.is_some() { uses } else { 1 };
                     let settings = Settings { grant: grant.clone(), uses, ..settings.clone() };
                     let outcome = settings.deadline.check().and_then(|()| method(self, placement, &settings));
-                    tally.finish_one();
+                    round.finish_one();
                     outcome.map_err(|stop| {
                         failure(stop, self.source(placement), self.units[placement.unit].request)
                     })

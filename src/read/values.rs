@@ -171,10 +171,10 @@ pub(crate) fn find_value(domain: &Domain, text: &str) -> Option<ValueIndex> {
 /// The nearer ones first.
 fn other_spellings(value: &Value) -> Vec<Value> {
     let (text, mut spellings) = (value.to_string(), plain_spellings(value));
-    let number = unformatted(&text);
+    // Outside a sheet, zeros in front were typed, and make another value.
+    let number = unformatted(&text).filter(|_| text.ends_with('%'));
     let plain = number.as_ref().map_or(text, Value::to_string);
     spellings.extend(number.into_iter().chain(percentage(&plain).map(Value::Name)));
-    // Two codes that differ in their zeros were meant to.
     let widths = (plain.len() + 1..=MOST_DIGITS).filter(|_| matches!(value, Value::Int(0..)));
     spellings.extend(widths.map(|width| Value::Name(format!("{plain:0>width$}"))));
     spellings

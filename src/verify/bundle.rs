@@ -21,7 +21,7 @@ use crate::{
     core::{Domain, Id, Strength},
     error::{Error, Result},
     model::Model,
-    progress::Tally,
+    progress::Round,
     read::composed_bundle,
 };
 use rayon::prelude::*;
@@ -108,9 +108,9 @@ pub(super) fn in_parallel<J: Sync, T: Send>(
     options: &VerifyOptions,
     work: impl Fn(&J) -> Result<T> + Send + Sync,
 ) -> Result<Vec<T>> {
-    let tally = Tally::start(options.progress.as_ref().filter(|_| !jobs.is_empty()), jobs.len());
+    let round = Round::start(options.progress.as_ref().filter(|_| !jobs.is_empty()), jobs.len());
     let outcomes: Vec<_> =
-        jobs.par_iter().with_max_len(1).map(work).inspect(|_| tally.finish_one()).collect();
+        jobs.par_iter().with_max_len(1).map(work).inspect(|_| round.finish_one()).collect();
     outcomes.into_iter().collect()
 }
 

@@ -12,7 +12,7 @@ use crate::{
     core::{Layout, Literal, Strength},
     error::{Error, Result},
     model::Model,
-    progress::Tally,
+    progress::Round,
     read::dimacs::{Dimacs, read_raw},
     steps,
 };
@@ -229,9 +229,9 @@ impl<'a> Matched<'a> {
 /// them. The others are hidden. It must itself give each variable exactly one value, unless
 /// [`VerifyOptions::assume_domains`] is set.
 pub fn verify_cnf(model: &Model, cnf: &UserCnf, options: &VerifyOptions) -> Result<Verification> {
-    let tally = Tally::start(options.progress.as_ref(), 1);
+    let round = Round::start(options.progress.as_ref(), 1);
     let check = Matched::new(model, cnf)?.check(options).map_err(|stop| failure(stop, &cnf.name))?;
-    tally.finish_one();
+    round.finish_one();
     let check = Check { name: cnf.name.clone(), strength: Some(Strength::Gac), ..check };
     Ok(Verification { checks: vec![check], unchecked: Vec::new() })
 }

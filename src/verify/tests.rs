@@ -1,9 +1,9 @@
-//! Faults of strengthening that no bundle from the compiler has.
+//! Bundles that today's compiler does not write.
 
 use crate::{
-    Bundle, CompileOptions, Conjoin, Fault, Model, ReadOptions, VerifyOptions,
+    Bundle, CompileOptions, Conjoin, Fault, Model, ReadOptions, Status, VerifyOptions,
     bundle::Strengthening,
-    core::{Clauses, Id, Literal},
+    core::{Clauses, Domain, Id, Literal},
 };
 
 /// The fault, if any, of `a -> b`, `b -> c` and `a -> c` once strengthened like this.
@@ -40,4 +40,16 @@ fn a_dropped_clause_must_be_absorbed() {
     assert_eq!(fault(&[], &[0]), Some(Fault::NeededClause));
     assert_eq!(fault(&[(&[-1, 2, 3], &[2]), (&[-1, -2, 3], &[2])], &[1, 2]), Some(Fault::NeededClause));
     assert_eq!(fault(&[(&[-1, 2, 3], &[0]), (&[-1, 2, -3], &[0])], &[0]), Some(Fault::MissedPropagation));
+}
+
+#[test]
+fn a_bundle_of_the_first_release_may_have_its_accents_apart() {
+    let model =
+        Model::parse("t.csv", "thé,b\nglacé,0\nchaud,1\n".as_bytes(), &ReadOptions::default()).unwrap();
+    let mut parts = crate::compile(&model, &CompileOptions::default()).unwrap().bundle.parts;
+    parts.variables[0].name = "the\u{301}".into();
+    parts.domains[parts.variables[0].domain] =
+        Domain::new(vec!["glace\u{301}".into(), "chaud".into()]).unwrap();
+    let verification = crate::verify(&model, &Bundle::validate(parts).unwrap(), &VerifyOptions::default());
+    assert_eq!(verification.unwrap().status(), Status::Proved);
 }

@@ -97,3 +97,20 @@ fn a_shared_type_has_a_name_of_its_own() {
     homes.retain(|_, homes| homes.iter().any(|home| home.1 && homes.iter().any(|other| other.0 != home.0)));
     assert!(homes.is_empty(), "{homes:#?}");
 }
+
+/// Python, C and Rust callers have no flags. The program puts its own into the library's messages.
+#[test]
+fn the_library_names_no_flag_of_the_program() {
+    let mut files = sources(&root().join("src"));
+    files.retain(|(path, _)| !path.starts_with("cli"));
+    assert!(files.len() > 100);
+    for (path, code) in files {
+        let code = code.replace("minizinc -c --solver", "");
+        let is_flag = |after: &&str| after.starts_with(char::is_alphabetic);
+        assert_eq!(
+            [" --", "`--"].iter().flat_map(|start| code.split(start).skip(1)).find(is_flag).map(name_at),
+            None,
+            "{path:?}"
+        );
+    }
+}

@@ -2,8 +2,8 @@
 
 use crate::support::{self, Rng, for_seeds, program::Folder};
 use gacc::{
-    Bundle, CompileOptions, DomainEncoding, Level, ModelBuilder, Rule, Search, Session, SessionError,
-    SolveOptions, Status, Strength, Value,
+    Bundle, CompileOptions, DomainEncoding, Encoding, Level, ModelBuilder, Rule, Search, Session,
+    SessionError, SolveOptions, Status, Strength, Value,
 };
 use serde_json::json;
 use std::ops::ControlFlow;
@@ -327,8 +327,21 @@ fn an_objective_that_cannot_be_understood_is_ignored_with_a_warning() {
             folder.gacc("compile m.toml").exits(0).stderr.contains("the objective is ignored"),
             "{objective}"
         );
-        folder.gacc("solve m.toml --optimize").fails(2, &["no objective"]);
+        for command in ["solve m.toml --optimize", "export m.toml --format wcnf"] {
+            folder.gacc(command).fails(2, &["error: m.toml:1: the objective cannot be used"]);
+        }
     }
+    let instance = |objective: &str| {
+        let variables = "<variables><var id='x'> 0..100000 </var></variables>";
+        format!(
+            "<instance format='XCSP3' type='COP'>{variables}<objectives><minimize> {objective} </minimize></objectives></instance>"
+        )
+    };
+    let deep = format!("{}x{}", "neg(".repeat(300), ")".repeat(300));
+    let folder = Folder::with(&[("large.xml", &instance("pow(x,5)")), ("deep.xml", &instance(&deep))]);
+    folder.gacc("solve large.xml --optimize").fails(2, &["cannot be used: its arithmetic overflows"]);
+    folder.gacc("solve deep.xml --optimize").fails(3, &["cannot be used: more than 200 levels"]);
+    folder.gacc("solve deep.xml").exits(0);
 }
 
 /// Its best solution is quick to find, and proving that takes a pigeonhole argument.
@@ -428,6 +441,8 @@ fn a_table_of_straight_lines_keeps_its_rows_as_an_expression() {
             "constraints": [{ "scope": ["x", "y"], key: Vec::from_iter(rows) }],
         });
         let bundle = Case { text: text.to_string(), solutions: Vec::new(), maximises: false }.bundle(true);
+        let encoding = bundle.relations()[0].encoding;
+        assert!(matches!(encoding, Encoding::Order | Encoding::Binary), "{encoding}");
         for x in [0, 1, turn, turn + 1, turn + 2, 599, 600] {
             for y in [partner(x) - 1, partner(x), partner(x) + 1] {
                 let choices =

@@ -174,3 +174,33 @@ fn conditions_work_with_scopes_libraries_and_exports() {
     let by_name = "scopes = [['x[0]'], ['x[1]']]\nexpr = 'x[0] == 1'\nwhen = 'x[0] == 1'";
     run(by_name, "solve").fails(0, &["that one variable", "$0"]);
 }
+
+#[test]
+fn a_wide_variable_may_stand_in_the_condition_of_any_relation() {
+    // Each allows two of the nine pairs.
+    let bodies = [
+        "regex = '0 1 | 2 2'",
+        "allowed = [[0, 1], [2, 2]]",
+        "automaton = { start = 's', accept = ['t'], transitions = [['s', 0, 'p'], ['p', 1, 't'], ['s', 2, 'q'], ['q', 2, 't']] }",
+    ];
+    let (all, high) = (3_000_001, 3_000_001 - 11);
+    for body in bodies {
+        for (link, wanted) in [
+            ("when = 'w > 10'", 2 * high + 9 * 11),
+            ("iff = 'w > 10'", 2 * high + 7 * 11),
+            ("when = 'w < x[0]'", 9 * all - (3 + 2 * 2)),
+            ("iff = '10 / w == 5'", 2 + 7 * (all - 1)),
+        ] {
+            let variables = "variables = { w = '0..3000000', x = { values = '0..2', shape = [2] } }";
+            let model = support::parse(
+                "m.toml",
+                &format!("{variables}\n[[constraints]]\nscope = 'x'\n{body}\n{link}"),
+            );
+            let bundle = support::compile(&model, &Default::default());
+            assert_eq!(support::count(&bundle), wanted, "{body} {link}");
+            assert!(
+                gacc::verify(&model, &bundle, &Default::default()).unwrap().status() <= gacc::Status::Sampled
+            );
+        }
+    }
+}

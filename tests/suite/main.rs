@@ -12,6 +12,7 @@ mod consistencies;
 mod corpus;
 mod counting;
 mod cover;
+mod cubes;
 mod docs;
 mod effort;
 mod encodings;

@@ -92,3 +92,45 @@ fn ordinary_files_are_read_as_their_authors_meant_them() {
         rows.iter().filter(is_wrong).map(|row| format!("{} {}", row["file"], row["arguments"])).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
+
+#[test]
+fn messages_name_the_flags_that_mend_them() {
+    let folder = Folder::with_fixtures();
+    for (name, text) in [
+        ("grid.csv", "wood,a,b\noak,x,\nash,x,x\n"),
+        ("marks.csv", "a,b\n0,?\n1,\"2,3,4\"\n"),
+        ("gap.csv", "a,b\n5,n/a\n6,7\n"),
+    ] {
+        folder.write(name, text);
+    }
+    assert_eq!(count(&folder, "grid.csv --matrix size"), "3");
+    for (arguments, wanted) in [
+        ("grid.csv", "give `--matrix NAME` to"),
+        ("marks.csv", "give `--any \"?\"`, or `any = \"?\"` in"),
+        ("marks.csv", "give --lists, or `lists = true` in"),
+        ("gap.csv", "`--any \"n/a\"`"),
+        ("fixtures/spreadsheets/bikes.ods", "`--sheets all` or `--sheets NAME,...`"),
+        ("fixtures/nurse.toml --encoding direct --require gac", "drop --require"),
+        (
+            "fixtures/nurse.toml --encoding direct --max-clauses 1",
+            "use --encoding auto in place of `direct`, or raise --max-clauses",
+        ),
+    ] {
+        let said = folder.gacc(&format!("inspect {arguments}")).stderr;
+        assert!(said.contains(wanted) && !said.contains("::"), "{said}");
+    }
+}
+
+#[test]
+fn inspect_names_every_constraint_that_shares_a_relation() {
+    let rule = |name: &str, scope: &str| format!("[[constraints]]\nname = '{name}'\nexpr = '{scope}'\n");
+    let rules =
+        [rule("first", "x[0] < x[1]"), rule("other", "x[0] != x[2]"), rule("second", "x[2] < x[3]")].concat();
+    let folder =
+        Folder::with(&[("m.toml", &format!("variables.x = {{ values = '1..3', shape = [4] }}\n{rules}"))]);
+    assert!(folder.gacc("inspect m.toml").exits(0).stdout.ends_with("\nsame relation as first: second\n"));
+    assert_eq!(
+        folder.gacc("inspect m.toml --json").json()["relations"][0]["constraints"],
+        serde_json::json!(["first", "second"])
+    );
+}

@@ -165,3 +165,14 @@ fn what_is_left_out_or_wrong_is_refused_by_name_and_line() {
         assert!(error.to_string().contains(words) && error.line() == Some(line), "{error}");
     }
 }
+
+#[test]
+fn a_constraint_without_features_holds_or_does_not() {
+    for (constraint, solutions) in [("1 + 1 == 2", 2), ("true", 2), ("2 < 1", 0), ("true => false", 0)] {
+        let model = support::parse(
+            "m.uvl",
+            &format!("features\n\tR\n\t\toptional\n\t\t\tA\nconstraints\n\t{constraint}\n"),
+        );
+        assert_eq!(support::count(&support::compile(&model, &Default::default())), solutions);
+    }
+}

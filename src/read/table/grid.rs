@@ -10,7 +10,7 @@ use crate::{
         Draft, Text,
         draft::check_domain_size,
         too_many,
-        values::{Strays, ValueNumbers, Vocabulary},
+        values::{Strays, ValueNumbers, Vocabulary, unformatted},
     },
 };
 use hashbrown::{HashTable, hash_table::Entry};
@@ -93,6 +93,9 @@ impl<'a> Grid<'a> {
         let (mut values, mut strays, mut numbers) = (ValueNumbers::default(), Strays::default(), Vec::new());
         for (column, known) in self.columns.iter().zip(known) {
             let fitted = column.seen().iter().map(|(value, place)| {
+                let number = || known.find(&unformatted(&value.to_string())?);
+                let as_number = (text.is_sheet() && !known.contains(value)).then(number).flatten();
+                let value = as_number.as_ref().unwrap_or(value);
                 let fitted = if lists::is_inside_range(place) {
                     known.find(value).unwrap_or_else(|| value.clone())
                 } else {

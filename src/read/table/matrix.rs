@@ -47,7 +47,7 @@ impl Mark {
 }
 
 /// The top of a text, taken as a grid.
-pub(super) struct Matrix<'a> {
+pub(super) struct MarkGrid<'a> {
     text: &'a Text,
     titles: Vec<&'a str>,
     header: Vec<CsvCell<'a>>,
@@ -58,15 +58,15 @@ pub(super) struct Matrix<'a> {
     body: Scanner<'a>,
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> MarkGrid<'a> {
     /// Under the separator that finds the most marks. `None` if no row has two cells.
-    pub fn find(text: &'a Text) -> Option<Matrix<'a>> {
+    pub fn find(text: &'a Text) -> Option<MarkGrid<'a>> {
         check_lines(text).ok()?;
-        let candidates = scanners(text).into_iter().filter_map(|scanner| Matrix::under(text, scanner));
+        let candidates = scanners(text).into_iter().filter_map(|scanner| MarkGrid::under(text, scanner));
         candidates.min_by_key(|matrix| Reverse(matrix.cells().filter_map(Mark::of).count()))
     }
 
-    fn under(text: &'a Text, mut scanner: Scanner<'a>) -> Option<Matrix<'a>> {
+    fn under(text: &'a Text, mut scanner: Scanner<'a>) -> Option<MarkGrid<'a>> {
         let mut titles = Vec::new();
         let header = loop {
             let row = next_filled(&mut scanner).filter(|_| titles.len() < SAMPLE)?;
@@ -93,7 +93,7 @@ impl<'a> Matrix<'a> {
         let sample: Vec<_> = std::iter::from_fn(|| next_filled(&mut ahead)).take(SAMPLE).collect();
         let starts = sample.iter().chain([&header]).filter_map(|row| filled(row).next());
         let corner = starts.map(|(index, _)| index).min()?;
-        Some(Matrix { text, titles, header, corner, sample, body: scanner })
+        Some(MarkGrid { text, titles, header, corner, sample, body: scanner })
     }
 
     /// The sampled cells that would hold marks, with those that short rows leave out.

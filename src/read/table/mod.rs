@@ -17,7 +17,7 @@ use crate::{
     error::{Error, Result},
 };
 use header::Header;
-use matrix::Matrix;
+use matrix::MarkGrid;
 use notation::CellReader;
 use scanner::{CsvCell, Scanner};
 use std::sync::Arc;
@@ -39,7 +39,7 @@ pub(super) fn read<'a>(
 ) -> Result<SecondStep<'a>> {
     let notation = Notation::new(&options.any, options.lists, options.matrix.as_deref());
     let ParsedTable { names, grid, is_matrix } = parse(text, &notation, draft)?;
-    let as_matrix = (!is_matrix).then(|| Matrix::find(text)?.warning(&notation)).flatten();
+    let as_matrix = (!is_matrix).then(|| MarkGrid::find(text)?.warning(&notation)).flatten();
     let source = text.source(Some(text.stem()), names[0].1);
     let mut scope = Vec::new();
     for ((name, header), column) in names.into_iter().zip(&grid.columns) {
@@ -59,7 +59,7 @@ pub(super) fn read<'a>(
 }
 
 pub(super) fn parse<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) -> Result<ParsedTable<'a>> {
-    match Matrix::find(text) {
+    match MarkGrid::find(text) {
         Some(matrix) if notation.matrix.is_some() || matrix.names_itself() => matrix.parse(notation, draft),
         None if notation.matrix.is_some() => Err(Error::input("this is no grid of marks")
             .with_help("a grid's header has a corner cell, and then the values of a variable")),
@@ -69,7 +69,7 @@ pub(super) fn parse<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) 
 
 /// An error about a table's columns, with better advice if the text seems to be a grid of marks.
 pub(super) fn unless_matrix(text: &Text, error: Error) -> Error {
-    match Matrix::find(text) {
+    match MarkGrid::find(text) {
         Some(matrix) => matrix.explain(error),
         None => error,
     }

@@ -145,3 +145,23 @@ fn every_reading_keeps_the_answer() {
         assert_eq!(solutions(&read_as(CnfAs::Literal, &content)).is_empty(), count == 0, "{content}");
     }
 }
+
+#[test]
+fn a_preprocessors_multiplier_draws_a_warning() {
+    let with = |comment: &str| read("f.cnf", &format!("p cnf 2 1\n1 2 0\nc {comment}\n"));
+    for comment in ["MUST MULTIPLY BY 8 0", "MUST MUTIPLY BY 2**3", "MUST SHIFT BY 1", "multiply by 3/4"] {
+        assert_warns(&with(comment), "multiplier");
+    }
+    for comment in ["MUST MULTIPLY BY 1 0", "MUST MULTIPLY BY 2**0", "these gates multiply by 3"] {
+        assert_eq!(with(comment).warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn wcnf_without_a_header_is_named_whatever_comes_first() {
+    for (name, text) in
+        [("f", "5 1 0\nh 1 2 0\n"), ("f.cnf", "9223372036854775808 -1 0\nh 1 0\n"), ("f.wcnf", "5 1 0\n")]
+    {
+        assert_refused(name, text, 1, "MaxSAT");
+    }
+}

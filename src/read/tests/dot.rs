@@ -38,7 +38,7 @@ fn mistakes_are_located() {
     assert_refused("a.dot", "digraph { __start0 -> a }\ndigraph {}", 2, "the end of the file");
     assert_limit("a.dot", &format!("digraph {}", "{".repeat(100_000)));
     let no_length = Model::parse("a.dot", b"digraph { __start0 -> a }", &ReadOptions::default());
-    assert!(no_length.unwrap_err().to_string().contains("--length"));
+    assert!(no_length.unwrap_err().to_string().contains("ReadOptions::length"));
 }
 
 #[test]

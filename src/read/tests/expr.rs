@@ -93,3 +93,41 @@ fn slices_count_towards_the_length() {
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains("terms in one expression"), "{error}");
 }
+
+#[test]
+fn a_number_that_its_variable_never_takes_draws_a_warning() {
+    let with = |keys: &str| {
+        read("m.toml", &format!("variables = {{ a = [400, 625], b = '0..9' }}\n[[constraints]]\n{keys}"))
+    };
+    for keys in [
+        "expr = 'a == 652 -> b == 1'",
+        "expr = '652 != a'",
+        "expr = 'a in [400, 652]'",
+        "expr = 'b == -652'",
+        "expr = '$0 == 652'\nscopes = [['a'], ['b']]",
+        "expr = 'b < 3'\nwhen = 'a == 652'",
+    ] {
+        assert_warns(&with(keys), "652` is outside the domain");
+    }
+    for keys in [
+        "expr = 'a + 27 == 652'",
+        "expr = '427 in [b, a + 27]'",
+        "expr = '$0 == 625'\nscopes = [['b'], ['a']]",
+    ] {
+        assert_eq!(with(keys).warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn nesting_counts_as_it_is_written() {
+    let depth = crate::limits::NESTING - 1;
+    let nested =
+        |sign: &str, depth: usize| format!("{}a{}", format!("a {sign} (").repeat(depth), ")".repeat(depth));
+    let toml = |expr: &str| format!("variables.a = 'bool'\n[[constraints]]\nexpr = '{expr}'");
+    let uvl = |expr: &str| format!("features\n r\n  optional\n   a\nconstraints\n {expr}");
+    assert_eq!(solutions(&read("m.toml", &toml(&nested("->", depth)))), ["0", "1"]);
+    assert_eq!(solutions(&read("m.uvl", &uvl(&nested("=>", depth)))), ["1 0", "1 1"]);
+    assert_eq!(solutions(&read("m.uvl", &uvl(&vec!["a"; depth].join(" => ")))), ["1 1"]);
+    assert_limit("m.toml", &toml(&nested("->", depth + 2)));
+    assert_limit("m.uvl", &uvl(&nested("=>", depth + 2)));
+}

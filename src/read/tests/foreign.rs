@@ -115,3 +115,30 @@ fn honest_tables_are_read() {
     assert_eq!(solutions(&read("t.lp", "a,b\n1,2\n")), ["1 2"]);
     assert_eq!(solutions(&read("t.blif", "colour\nred\n")), ["red"]);
 }
+
+#[test]
+fn flatzinc_as_json_is_named() {
+    let text = r#"{"variables": {}, "constraints": [], "solve": {"method": "satisfy"}, "version": "1.0"}"#;
+    for name in ["m.fzn.json", "m.json", "m.fzn", "m"] {
+        assert!(refusal(name, text).to_string().contains("FlatZinc in its JSON form"), "{name}");
+    }
+    assert_eq!(domains(&read("m", r#"{"variables": {"solve": [1], "method": [2]}}"#)), "solve: 1; method: 2");
+}
+
+#[test]
+fn a_character_that_passes_for_another_is_named() {
+    for (name, text, wanted) in [
+        ("m.toml", "[variables]\nx =\u{a0}'1..3'", "no-break space (U+00A0)"),
+        ("m.toml", "[variables]\n\u{a0}\u{a0}x = '1..3'", "no-break space"),
+        ("m.toml", "[variables]\nx = '1..3'\u{2009}", "typeset space"),
+        ("m.toml", "[variables]\nx\u{200b} = [1]", "zero-width space"),
+        ("m.toml", "[variables]\nx = “1..3”", "typeset quote"),
+        ("m.toml", "variables.x = '1..3'\nconstraints = [{ expr = 'x – 1 < 2' }]", "typeset dash"),
+        ("m.json", "{\n\u{a0}\"variables\": {}}", "no-break space"),
+        ("m.json", "{\n\"variables\":\u{a0}{}}", "no-break space"),
+        ("f.cnf", "p cnf 2 1\n1\u{a0}2 0", "no-break space"),
+        ("f.pla", ".i 2\n.o 1 #\n1– 1", "typeset dash"),
+    ] {
+        assert_refused(name, text, text.lines().count() as u32, wanted);
+    }
+}

@@ -6,6 +6,7 @@ mod expr;
 mod files;
 mod flatzinc;
 mod foreign;
+mod matrix;
 mod model_file;
 mod mutation;
 mod notation;

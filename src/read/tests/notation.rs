@@ -18,7 +18,10 @@ fn marks_are_any_value() {
         let model = read_with("t.csv", &table, &options(&marks, false));
         assert_eq!((solutions(&model), model.warnings()), (clean.clone(), &[][..]));
     }
-    assert_warns(&read_with("t.csv", "a,b\n0,X\nx,1\n", &options(&["X"], false)), "--any x");
+    assert_warns(
+        &read_with("t.csv", "a,b\n0,X\nx,1\n", &options(&["X"], false)),
+        r#"`ReadOptions::any = ["x"]`"#,
+    );
 }
 
 #[test]
@@ -70,7 +73,7 @@ fn rows_of_lists_mean_every_combination() {
 #[test]
 fn a_table_that_seems_to_need_an_option_names_it() {
     for cells in [&["0", "X"][..], &["red", "-"], &["H", "x", "L"], &["Y", "N", "X"], &["3", "Any"]] {
-        assert_warns(&column(cells), "--any");
+        assert_warns(&column(cells), "ReadOptions::any");
     }
     for cells in [
         &["S, M, L"][..],
@@ -81,7 +84,7 @@ fn a_table_that_seems_to_need_an_option_names_it() {
         &["red,blue"],
         &["10, 20"],
     ] {
-        assert_warns(&column(cells), "--lists");
+        assert_warns(&column(cells), "ReadOptions::lists");
     }
     for cells in
         [&["x", "y", "z"][..], &["X", "O"], &["+", "-"], &["1,5", "2,25"], &["Smith, John"], &["wait.."]]

@@ -42,6 +42,45 @@ fn faults_are_named_with_their_line() {
     assert_warns(&read("f.pla", ".i 2\n.o 1\n.p 2\n11 1\n"), "2 cubes");
 }
 
+#[test]
+fn names_may_hold_a_hash_and_go_on_over_lines() {
+    for names in [
+        ".ilb cs# x1 x2 #we\n.ob rdy# # active low",
+        ".ilb cs# \\\n x1\n# the last\n x2 #we\n.ob\nrdy#",
+        ".ob rdy# #only one\n.ilb cs# # chip select\nx1\nx2 #we",
+    ] {
+        let model = read("f.pla", &format!(".i 4\n.o 1\n{names}\n11-- 1# a cube\n"));
+        assert_eq!(Vec::from_iter(model.variables.keys()), ["cs#", "x1", "x2", "#we", "rdy#"], "{names}");
+        assert_means(&model, names, |row| row[4] == row[0] & row[1]);
+    }
+    assert_refused("f.pla", ".i 4\n.o 1\n.ilb a b\n11-- 1\n", 3, "2 names for 4 columns");
+}
+
+#[test]
+fn an_unknown_keyword_is_passed_over_unless_it_changes_the_meaning() {
+    let model = read("f.pla", ".i 2\n.o 1\n.author me\n11 1\n");
+    assert_warns(&model, "`.author` is unknown");
+    assert_means(&model, "and", |row| row[2] == row[0] & row[1]);
+    assert_refused("f.pla", ".i 2\n.o 1\n.s 3\n", 3, "not supported");
+}
+
+#[test]
+fn espressos_comment_on_phases_complements_outputs() {
+    for (inputs, padding) in [(2, String::new()), (22, "-".repeat(20))] {
+        let model =
+            read("f.pla", &format!(".i {inputs}\n.o 2\n#.phase 10\n11{padding} 10\n00{padding} 01\n"));
+        assert_warns(&model, "phase 0");
+        for [a, b, both, either] in (0..16).map(|case| [0, 1, 2, 3].map(|bit| case >> bit & 1)) {
+            let tuple = [&[a, b][..], &vec![0; inputs - 2], &[both, either]].concat();
+            let holds =
+                model.constraints[0].relation.allows_in(&vec![&**model.domain(0); inputs + 2], &tuple);
+            assert_eq!(holds, Ok(both == a & b && either == a | b));
+        }
+    }
+    assert_means(&read("f.pla", ".i 1\n.o 1\n.phase 0\n1 1\n"), "the keyword", |row| row[0] == row[1]);
+    assert_refused("f.pla", ".i 1\n.o 2\n#.phase 0\n1 11\n", 3, "for each output");
+}
+
 /// Only the first three inputs matter. Twenty more make the function too wide to list.
 #[test]
 fn random_cubes_mean_what_their_type_says() {

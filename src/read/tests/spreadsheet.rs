@@ -101,7 +101,10 @@ fn sheets_are_chosen_alike_in_both_formats() {
         let first = parse(bytes, Sheets::First).unwrap();
         assert_eq!(domains(&first), "frame: steel carbon; gears: 1 3; brake: rim disc");
         assert_eq!(solutions(&first).len(), 6);
-        assert!(first.warnings()[0].contains("not `wheels`") && first.warnings()[0].contains("--sheets"));
+        assert!(
+            first.warnings()[0].contains("not `wheels`")
+                && first.warnings()[0].contains("ReadOptions::sheets")
+        );
 
         let all = parse(bytes, Sheets::All).unwrap();
         let names: Vec<_> = all.constraints.iter().map(|constraint| constraint.source.label()).collect();
@@ -210,4 +213,106 @@ fn small_workbooks_that_stand_for_huge_ones_are_refused() {
     ] {
         assert_eq!(parse(&bytes, Sheets::All).unwrap_err().kind(), ErrorKind::Limit);
     }
+}
+
+/// A column `v` in both formats. A cell is text, or a number with its format and what that shows.
+fn formatted(cells: &[(&str, &str, &str)]) -> [Model; 2] {
+    let (mut formats, mut styles) = (String::new(), String::from("<xf numFmtId='0'/>"));
+    let mut rows = String::from("<c r='A1' t='inlineStr'><is><t>v</t></is></c>");
+    let mut open = String::from("<table-row><table-cell><p>v</p></table-cell></table-row>");
+    for (style, (held, code, shown)) in (1..).zip(cells) {
+        formats += &format!("<numFmt numFmtId='{}' formatCode='{code}'/>", 200 + style);
+        styles += &format!("<xf numFmtId='{}'/>", 200 + style);
+        let (content, value) = match *held {
+            "" => (format!(" t='inlineStr'><is><t>{shown}</t></is>"), String::new()),
+            _ => (format!("><v>{held}</v>"), format!(" value='{held}'")),
+        };
+        rows += &format!("<c r='A{}' s='{style}'{content}</c>", style + 1);
+        open += &format!("<table-row><table-cell{value}><p>{shown}</p></table-cell></table-row>");
+    }
+    let mut members = unzip(&xlsx(&rows, &[]));
+    members.iter_mut().find(|(name, _)| name.ends_with("styles.xml")).unwrap().1 =
+        format!("<styleSheet><numFmts>{formats}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>").into();
+    [frames(&zip(&members)), frames(&ods(&open))]
+}
+
+#[test]
+fn codes_and_percentages_are_read_as_they_are_seen() {
+    for (cells, wanted) in [
+        (
+            &[
+                ("42", "00000", "00042"),
+                ("", "00000", "00042"),
+                ("12345", "00000", "12345"),
+                ("0", "000", "000"),
+            ][..],
+            "12345 00042 000",
+        ),
+        (&[("1234567", "000-0000", "123-4567"), ("7", "\"P\"000", "P007")], "123-4567 P007"),
+        (
+            &[
+                ("0.5", "0%", "50%"),
+                ("", "@", "50%"),
+                ("0.5", "0.00%", "50.00%"),
+                ("1", "0%", "100%"),
+                ("-0.075", "0.0%", "-7.5%"),
+            ],
+            "50% 100% -7.5%",
+        ),
+        (
+            &[
+                ("1200", "#,##0.00", "1,200.00"),
+                ("-5", "0;(0)", "(5)"),
+                ("8", "0 \"kg\"", "8 kg"),
+                ("0", "0.00", "0.00"),
+            ],
+            "-5 0 8 1200",
+        ),
+        (&[("15", "0\"%\"", "15%"), ("20", "€[Red]General", "€20"), ("0.5", "General", "0.5")], "15 20 0.5"),
+    ] {
+        for model in formatted(cells) {
+            assert_eq!((domains(&model), model.warnings()), (format!("v: {wanted}"), &[][..]));
+        }
+    }
+}
+
+#[test]
+fn a_look_that_misleads_draws_a_warning() {
+    for (cells, wanted) in [
+        (
+            &[("1.4", "0", "1"), ("1", "0", "1")][..],
+            "cell A2 of sheet `frames` shows `1`, but is read as `1.4`",
+        ),
+        (&[("0.125", "0%", "13%")], "but is read as `12.5%`"),
+        (&[("1", "\"yes\";;\"no\"", "yes")], "but is read as `1`"),
+        (&[("", "@", "8 kg"), ("8", "0 \"kg\"", "8 kg")], "one is text and the other a formatted number"),
+        (&[("8", "0 \"lb\"", "8 lb"), ("8", "0 \"kg\"", "8 kg")], "another unit"),
+        (&[("42", "General", "42"), ("42", "00000", "00042")], "`00042` is the number `42`"),
+    ] {
+        formatted(cells).iter().for_each(|model| assert_warns(model, wanted));
+    }
+}
+
+#[test]
+fn a_number_finds_the_value_that_a_format_has_made_of_it() {
+    let domain = |values: &[&str]| {
+        crate::core::Domain::new(values.iter().map(|value| Value::from_text(value)).collect()).unwrap()
+    };
+    let find = |values, text| crate::read::find_value(&domain(values), text).map(|index| index.0);
+    assert_eq!([find(&["007", "00042"], "42"), find(&["042", "42"], "42")], [Some(1); 2]);
+    assert_eq!(
+        [find(&["5%", "50%"], "0.5"), find(&["1", "0.5"], "50 %"), find(&["5%", "50%"], "50.0%")],
+        [Some(1); 3]
+    );
+    assert_eq!([find(&["00042"], "042"), find(&["50%"], "50")], [None; 2]);
+}
+
+#[test]
+fn a_padded_cell_is_the_number_that_a_model_file_declares() {
+    let rows = "<table-row><table-cell><p>month</p></table-cell></table-row>\
+        <table-row><table-cell value='7'><p>07</p></table-cell></table-row>";
+    let folder =
+        Folder::with(&[("m.toml", "variables.month = '1..12'\nconstraints = [{ allowed = 'w.ods' }]")]);
+    fs::write(folder.path("w.ods"), ods(rows)).unwrap();
+    assert_eq!(solutions(&folder.read(&["m.toml"]).unwrap()), ["7"]);
 }

@@ -18,6 +18,7 @@ pub(super) fn recognises(content: &str) -> bool {
 }
 
 pub(super) fn read<'a>(text: &'a Text, _: &ReadOptions, draft: &mut Draft<'a>) -> Result<SecondStep<'a>> {
+    tuples::expect_listings(text, draft)?;
     let document = xml::parse(text)?;
     let root = instance(text, &document);
     if root.name() != "instance" {

@@ -7,7 +7,7 @@ use crate::{
     limits::XCSP_TERMS,
     model::{Relation, ValueTable},
     read::{
-        Draft, counted,
+        Draft, Text, counted,
         draft::{check_domain_size, range_size},
         inferred::in_domain_order,
         text::quoted,
@@ -118,7 +118,32 @@ pub(super) fn count_words(text: &str) -> usize {
 
 /// Accounts for tuples or transitions before they are read.
 pub(super) fn charge(content: &str, draft: &mut Draft) -> Result<()> {
-    draft.expand((count_words(content) / CELLS_A_TERM).max(content.len() / BYTES_A_TERM))
+    draft.expand(terms_of(content))
+}
+
+fn terms_of(listing: &str) -> usize {
+    (count_words(listing) / CELLS_A_TERM).max(listing.len() / BYTES_A_TERM)
+}
+
+/// Fails if the listings of a file together will, before any time goes into its tree or its tuples.
+pub(super) fn expect_listings(text: &Text, draft: &Draft) -> Result<()> {
+    const LISTINGS: [&str; 4] = ["supports", "conflicts", "transitions", "relation "];
+    // A cell takes two bytes at least.
+    if draft.expect_terms(text.content().len() / (2 * CELLS_A_TERM)).is_ok() {
+        return Ok(());
+    }
+    let (mut rest, mut terms) = (text.content(), 0);
+    while let Some((_, tag)) = rest.split_once('<') {
+        rest =
+            if tag.starts_with("!--") { tag.split_once("-->").map_or("", |(_, after)| after) } else { tag };
+        if LISTINGS.iter().any(|name| tag.starts_with(name)) {
+            let content =
+                tag.split_once('>').and_then(|(_, after)| after.split('<').next()).unwrap_or_default();
+            terms += terms_of(content);
+            draft.expect_terms(terms).map_err(|error| text.blame(&tag[..0], error))?;
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn check_arity(found: usize, arity: usize) -> Result<()> {

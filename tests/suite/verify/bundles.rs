@@ -2,10 +2,14 @@
 
 use crate::support::{self, for_seeds, parse, random, reference::Case};
 use gacc::{
-    Bundle, CompileOptions, Conjoin, Encoding, ErrorKind, Fault, Input, Model, Status, Strength,
+    Bundle, CompileOptions, Conjoin, Encoding, ErrorKind, Fault, Input, Model, Progress, Status, Strength,
     Verification, VerifyMethod, VerifyOptions,
 };
-use std::time::Instant;
+use std::{
+    collections::HashSet,
+    sync::{Arc, Mutex},
+    time::Instant,
+};
 
 fn verify(model: &Model, bundle: &Bundle) -> Verification {
     gacc::verify(model, bundle, &VerifyOptions::default()).unwrap_or_else(|error| panic!("{error}"))
@@ -19,19 +23,48 @@ fn by(method: VerifyMethod) -> VerifyOptions {
 
 #[test]
 fn every_encoding_of_a_random_model_is_proved() {
+    let mut proved = HashSet::new();
     for_seeds(500, |rng| {
-        let case = random::case(rng);
+        let mut case = random::case(rng);
         let encodings = Encoding::SELECTABLE.iter().copied().map(Some).chain([None; 2]).collect::<Vec<_>>();
         let mut options = support::options(rng.choice(encodings).unwrap());
         options.conjoin =
             rng.choice([Conjoin::Off, Conjoin::Auto, Conjoin::Rule { growth: 1, arity: 4 }]).unwrap();
-        // `support` and `counting` do not apply to all.
-        let Ok(compilation) = gacc::compile(&case.model(), &options) else { return };
+        // These two apply only to some relations.
+        if matches!(options.encoding, Some(Encoding::Support | Encoding::Counting)) {
+            let domains = case.domains.clone();
+            case.constraints.retain(|constraint| {
+                let alone = Case { domains: domains.clone(), constraints: vec![constraint.clone()] };
+                !gacc::compile(&alone.model(), &options)
+                    .is_err_and(|error| error.to_string().contains("cannot apply"))
+            });
+        }
+        let compilation = gacc::compile(&case.model(), &options).unwrap();
+        proved.extend((!case.constraints.is_empty()).then_some(options.encoding));
         for method in [VerifyMethod::Exhaustion, VerifyMethod::Sat] {
             let verification = gacc::verify(&case.model(), &compilation.bundle, &by(method)).unwrap();
             assert_eq!(verification.status(), Status::Proved, "{verification:?}\n{}", case.text());
         }
     });
+    assert_eq!(proved.len(), Encoding::SELECTABLE.len() + 1, "{proved:?}");
+}
+
+#[test]
+fn a_long_count_is_proved_without_search_and_with_progress() {
+    for (values, length, bounds) in [("[0, 1]", 90, "max = 12"), ("[0, 1, 2]", 40, "min = 9, max = 14")] {
+        let text = format!(
+            "variables.x = {{ values = {values}, shape = [{length}] }}\nconstraints = [{{ scope = 'x', among = {{ values = [1], {bounds} }} }}]"
+        );
+        let (model, reports, mut options) =
+            (parse("m.toml", &text), Arc::new(Mutex::new(Vec::new())), VerifyOptions::default());
+        let heard = reports.clone();
+        options.progress = Some(Progress::new(move |done, total| heard.lock().unwrap().push((done, total))));
+        let checks = gacc::verify(&model, &support::compile(&model, &CompileOptions::default()), &options)
+            .unwrap()
+            .checks;
+        assert_eq!((checks[0].status, &*checks[0].reason), (Status::Proved, "by induction on the count"));
+        assert_eq!(*reports.lock().unwrap(), [(0, 1), (1, 1)]);
+    }
 }
 
 #[test]

@@ -181,10 +181,46 @@ fn the_verdict_on_a_damaged_encoding_equals_brute_force() {
         }
     });
     assert!(met.len() == 3 && met.values().all(|&count| count >= 20), "{met:?}");
+    routes.remove("by induction on the count");
     assert_eq!(
         Vec::from_iter(routes),
         ["by SAT", "by absorbing every prime", "by exhaustion", "by induction"]
     );
+}
+
+#[test]
+fn the_induction_on_counts_proves_no_weakened_counter() {
+    let (folder, mut met) = (Folder::with(&[]), BTreeMap::<String, usize>::new());
+    let mut by_sat = VerifyOptions::default();
+    by_sat.method = VerifyMethod::Sat;
+    for_seeds(80, |rng| {
+        let (length, min) = (rng.usize(5..8), rng.usize(..3));
+        let (max, values) = (min + rng.usize(1..3), rng.choice(["[0, 1]", "[0, 1, 2]"]).unwrap());
+        let among = format!("scope = 'v', among = {{ values = [1], min = {min}, max = {max} }}");
+        let model = support::parse(
+            "m.toml",
+            &format!(
+                "variables.v = {{ values = {values}, shape = [{length}] }}\nconstraints = [{{ {among} }}]"
+            ),
+        );
+        let mut cnf = Dimacs::of(
+            &support::compile(&model, &support::options(Some(Encoding::Chain))),
+            DomainEncoding::Pairwise,
+        );
+        // Two halves of a clause have its solutions, and propagate less.
+        let (place, split) = (rng.usize(..cnf.clauses.len()), rng.i32(1..=cnf.booleans as i32));
+        let clause = cnf.clauses.remove(place);
+        cnf.clauses.extend([split, -split].map(|literal| [&clause[..], &[literal]].concat()));
+        let text = Trial { cnf, solutions: Vec::new() }.text();
+        let cnf = read(
+            &folder,
+            (0..length).fold(text, |text, at| text.replace(&format!("\"v{at}\""), &format!("\"v[{at}]\""))),
+        );
+        let check = gacc::verify_cnf(&model, &cnf, &VerifyOptions::default()).unwrap().checks.remove(0);
+        assert_eq!(check.status, gacc::verify_cnf(&model, &cnf, &by_sat).unwrap().status(), "{check:?}");
+        *met.entry(if check.status == Status::Weak { "weak".into() } else { check.reason }).or_default() += 1;
+    });
+    assert!(["weak", "by induction on the count"].iter().all(|&key| met.get(key) >= Some(&10)), "{met:?}");
 }
 
 #[test]
@@ -200,7 +236,7 @@ fn sampling_finds_most_damage_and_never_says_proved() {
         faults += usize::from(truth != Status::Proved);
         found += usize::from(status == truth);
     });
-    assert!(10 * found >= 9 * faults, "{found} of {faults}");
+    assert!(faults >= 20 && 10 * found >= 9 * faults, "{found} of {faults}");
 }
 
 #[test]
