@@ -67,6 +67,8 @@ mod compile;
 #[cfg(feature = "compiler")]
 mod conjoin;
 #[cfg(feature = "compiler")]
+mod constraints;
+#[cfg(feature = "compiler")]
 mod cover;
 #[cfg(feature = "compiler")]
 mod dnnf;
@@ -110,7 +112,10 @@ pub use {
     minizinc::{FlatZinc, FlatZincEvent, FlatZincOptions},
     model::Model,
     progress::Progress,
-    read::{Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, Sheets, input_stem, read_text},
+    read::{
+        Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, RuleArgument, Sheets, input_stem,
+        read_text,
+    },
     solve::{
         Answer, Optimum, Search, SolveOptions, count, decode, decode_all, decode_optimum, end_solvers,
         optimize, solve, solve_all,

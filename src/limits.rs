@@ -38,8 +38,8 @@ pub const XCSP_CONSTRAINTS: usize = 4_000_000;
 pub const EXPANDED_TERMS: usize = 30_000_000;
 /// Terms of one expression in a model file.
 pub const EXPRESSION_TERMS: usize = 2_000_000;
-/// Terms of one list or expression in an XCSP file, and different values of one of its tables.
-pub const XCSP_TERMS: usize = 5_000_000;
+/// Terms of one list or expression of a global constraint or an XCSP file, and different values of one of its tables.
+pub const LIST_TERMS: usize = 5_000_000;
 /// Nesting of expressions, regular expressions and markup.
 pub const NESTING: usize = 200;
 /// The largest count in a regular expression's `{n,m}`.

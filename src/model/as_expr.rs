@@ -35,7 +35,13 @@ impl Relation {
         match self {
             Relation::Expr(_) => true,
             Relation::Sequence(sequence) => sequence.windows.len() == 1,
-            Relation::Conditional(conditional) => conditional.body.relation.is_arithmetic(),
+            Relation::Conditional(conditional) => match &*conditional.body.relation {
+                // Only as an expression can a conjunction that is too large to unroll be negated.
+                Relation::All(parts) => parts.iter().all(|part| {
+                    part.relation.is_arithmetic() || matches!(*part.relation, Relation::Lex { .. })
+                }),
+                body => body.is_arithmetic(),
+            },
             _ => false,
         }
     }

@@ -1,6 +1,6 @@
 //! The model while it is being read. Every limit on its size is checked here.
 
-use super::{File, Text, costs::Costs, inferred::Evidence, text::quoted, too_many};
+use super::{File, Text, conjunction::Conjunction, costs::Costs, inferred::Evidence, text::quoted, too_many};
 use crate::{
     core::{Domain, DomainFault, Source, Value},
     error::{Error, Result},
@@ -23,6 +23,7 @@ const WARNINGS: usize = 50;
 pub(super) struct Draft<'a> {
     model: Model,
     pub costs: Costs,
+    pub conjunction: Conjunction,
     inputs: Vec<&'a Text>,
     files: IndexSet<PathBuf, FxBuildHasher>,
     /// For each variable, the last input that declared it.

@@ -8,6 +8,7 @@ mod arrays;
 mod automaton;
 mod builder;
 mod bundle;
+mod conjunction;
 mod costs;
 pub(crate) mod dimacs;
 pub(crate) mod dot;
@@ -30,7 +31,7 @@ mod uvl;
 mod values;
 mod xcsp;
 
-pub use builder::{Cell, ModelBuilder, Rule};
+pub use builder::{Cell, ModelBuilder, Rule, RuleArgument};
 pub(crate) use unicode::{composed, composed_bundle};
 pub(crate) use values::find_value;
 

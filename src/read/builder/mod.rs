@@ -1,9 +1,13 @@
 //! A model that a program states in memory. It goes through the same draft, and limits, as a file.
 
+mod argument;
 mod fit;
 mod rule;
 
-pub use rule::{Cell, Rule};
+pub use {
+    argument::RuleArgument,
+    rule::{Cell, Rule},
+};
 
 use super::{
     Draft,
@@ -230,26 +234,34 @@ impl ModelBuilder {
     }
 
     fn body(&mut self, body: &Body, scope: &mut Vec<u32>, source: &Source) -> Result<Arc<Relation>> {
-        let (draft, arity) = (&mut self.draft, scope.len() as u32);
+        let arity = scope.len() as u32;
         let relation = match *body {
+            Body::Kind(ref key, ref arguments) => {
+                let name = |variable| Ok(self.draft.name(self.numbers(&[variable])?[0]).to_owned());
+                let json = RuleArgument::table(arguments.clone()).to_json(&name)?.to_string();
+                return Phrase::Arguments(key.clone()).read(&json, scope, &mut self.arrays, &mut self.draft);
+            }
             Body::Expression(ref text) => {
-                return Phrase::Expression.read(text, scope, &mut self.arrays, draft);
+                return Phrase::Expression.read(text, scope, &mut self.arrays, &mut self.draft);
             }
             _ if scope.is_empty() => {
                 return Err(Error::input("the scope is empty").with_help("list at least one variable"));
             }
-            Body::Regex(ref text) => return Phrase::Regex.read(text, scope, &mut self.arrays, draft),
+            Body::Regex(ref text) => {
+                return Phrase::Regex.read(text, scope, &mut self.arrays, &mut self.draft);
+            }
             Body::Ready(ref relation) => relation.clone(),
-            Body::NoRows { forbidden } => draft.share(Relation::Table(ValueTable {
+            Body::NoRows { forbidden } => self.draft.share(Relation::Table(ValueTable {
                 forbidden,
                 values: vec![],
                 rows: Rows::new(scope.len()),
             })),
             Body::Among(ref values, min, max) => {
                 let windows = vec![Window::new(0, arity, min, max)];
-                draft.share(Relation::Sequence(Sequence { values: values.clone(), windows }))
+                self.draft.share(Relation::Sequence(Sequence { values: values.clone(), windows }))
             }
         };
+        let draft = &mut self.draft;
         // A table is read once, however often it is posted on like variables.
         let domains = scope.iter().map(|&variable| Arc::as_ptr(draft.domain_of(variable)).addr());
         let key: Vec<usize> = domains.chain([Arc::as_ptr(&relation).addr()]).collect();

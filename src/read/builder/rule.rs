@@ -1,5 +1,6 @@
 //! A constraint without its variables.
 
+use super::RuleArgument;
 use crate::{
     bundle::CompiledRelation,
     core::{ANY, Encoding, Rows, Value},
@@ -56,6 +57,8 @@ pub(super) enum Body {
     Expression(String),
     /// The values, and the least and most count.
     Among(Vec<Value>, u32, u32),
+    /// A key of a model file, and its arguments.
+    Kind(String, Vec<(String, RuleArgument)>),
 }
 
 #[derive(Clone, Debug)]
@@ -150,6 +153,37 @@ impl Rule {
     /// No two variables take one value.
     pub fn all_different() -> Rule {
         Rule::ready(Relation::AllDifferent { except: Vec::new() })
+    }
+
+    /// A global constraint, by its key in a model file, such as `cumulative`, `circuit`, `element`, `lex`
+    /// or `sequence`. [`with`](Self::with) gives its arguments. If those hold all its variables, it needs no scope.
+    ///
+    /// ```
+    /// use gacc::{CompileOptions, ModelBuilder, Rule, Session, Value};
+    ///
+    /// let mut model = ModelBuilder::new();
+    /// let starts = model.array("start", &[2], 0..=3)?;
+    /// let oven = Rule::kind("cumulative").with("starts", &starts).with("durations", [3, 2]);
+    /// model.post(&oven.with("demands", 2).with("capacity", 3), &[])?;
+    /// let bundle = gacc::compile(&model.finish(), &CompileOptions::default())?.bundle;
+    ///
+    /// let mut session = Session::new(&bundle);
+    /// session.assign(starts[0], 0)?;
+    /// assert_eq!(session.value(starts[1])?, Some(&Value::Int(3)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn kind(key: impl Into<String>) -> Rule {
+        Rule::new(Ok(Body::Kind(key.into(), Vec::new())))
+    }
+
+    /// Sets an argument of a [`kind`](Self::kind).
+    pub fn with(mut self, key: impl Into<String>, argument: impl Into<RuleArgument>) -> Rule {
+        match &mut self.body {
+            Ok(Body::Kind(_, arguments)) => arguments.push((key.into(), argument.into())),
+            Ok(_) => self.body = Err(Error::input("only a rule from `Rule::kind` takes arguments by name")),
+            Err(_) => {}
+        }
+        self
     }
 
     /// A relation that was compiled earlier, such as a library's. It is posted as it is, unless it gets

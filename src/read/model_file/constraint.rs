@@ -3,13 +3,14 @@
 use super::{
     automaton, cnf,
     condition::{self, LINKS},
-    counting, expr,
+    counting, expr, kinds,
     library::{self, Libraries},
     regex,
     rows::{self, TableKeys},
     tree::{Field, Record},
 };
 use crate::{
+    constraints::KINDS,
     core::{Domain, Encoding},
     error::{Error, Result},
     model::{Constraint, Relation},
@@ -21,7 +22,7 @@ use std::sync::Arc;
 /// Reads the value of a relation's key. It may fill in a scope that the constraint leaves out.
 type RelationReader = fn(&mut Context, Field, &mut Scopes) -> Result<Arc<Relation>>;
 
-const RELATIONS: [(&str, RelationReader); 10] = [
+const RELATIONS: [(&str, RelationReader); 9] = [
     ("allowed", |context, field, scopes| rows::read(context, field, scopes, false)),
     ("forbidden", |context, field, scopes| rows::read(context, field, scopes, true)),
     ("automaton", automaton::read),
@@ -29,10 +30,14 @@ const RELATIONS: [(&str, RelationReader); 10] = [
     ("expr", expr::read),
     ("among", counting::among),
     ("sequence", counting::sequence),
-    ("all_different", counting::all_different),
     ("cnf", cnf::read),
     ("relation", library::read),
 ];
+
+/// The keys of which a constraint has exactly one.
+fn relation_keys() -> impl Iterator<Item = &'static str> {
+    RELATIONS.iter().map(|(key, _)| *key).chain(KINDS.iter().map(|kind| kind.name))
+}
 
 /// The lists of variables on which a relation is posted.
 pub(super) struct Scopes<'a> {
@@ -109,7 +114,7 @@ impl<'d, 'a> Context<'d, 'a> {
         let keys = [
             &["name", "scope", "scopes", "encoding"][..],
             &LINKS.map(|(key, _)| key),
-            &RELATIONS.map(|(key, _)| key),
+            &Vec::from_iter(relation_keys()),
             &TableKeys::NAMES,
         ]
         .concat();
@@ -129,7 +134,7 @@ impl<'d, 'a> Context<'d, 'a> {
         let name = record.get("name").map(|name| name.value()).transpose()?;
         let source = field.text.source(name.map(|name| name.to_string()), field.node.place);
         let encoding = record.get("encoding").map(encoding).transpose()?;
-        let keys = RELATIONS.map(|(key, _)| key);
+        let keys = Vec::from_iter(relation_keys());
         let (kind, value) = record.at_most_one(&keys)?.ok_or_else(|| {
             Error::input("the constraint has no relation")
                 .with_help(format!("give it one of {}", keys.join(", ")))
@@ -142,11 +147,10 @@ impl<'d, 'a> Context<'d, 'a> {
             let error = scopes_field.error("the scopes of an expression differ in length");
             return Err(error.with_help("give each the same number of variables"));
         }
-        // A relation is read once for all the scopes of one length.
-        for lists in by_length(lists) {
+        // A relation is read once for all the scopes of one length. What a global one comes to depends on each.
+        for lists in runs(lists, |first, scope| kind < RELATIONS.len() && first.len() == scope.len()) {
             let mut scopes = Scopes { field: scopes_field, lists };
-            let mut relation =
-                RELATIONS[kind].1(self, value, &mut scopes).map_err(|error| value.blame(error))?;
+            let mut relation = self.relation(kind, value, &mut scopes).map_err(|error| value.blame(error))?;
             if let Some((link, field)) = condition {
                 let conditional = condition::read(self, field, &mut scopes, relation, LINKS[link].1);
                 relation = conditional.map_err(|error| field.blame(error))?;
@@ -157,6 +161,28 @@ impl<'d, 'a> Context<'d, 'a> {
             }
         }
         Ok(())
+    }
+
+    /// `kind` is a place among the `relation_keys`.
+    fn relation(&mut self, kind: usize, field: Field, scopes: &mut Scopes) -> Result<Arc<Relation>> {
+        match RELATIONS.get(kind) {
+            Some((_, read)) => read(self, field, scopes),
+            None => kinds::read(&KINDS[kind - RELATIONS.len()], self, field, scopes),
+        }
+    }
+
+    /// The relation that a program names by its key, of those whose value is a table of arguments.
+    pub fn relation_named(&mut self, key: &str, field: Field, scopes: &mut Scopes) -> Result<Arc<Relation>> {
+        let known = || ["among", "sequence"].into_iter().chain(KINDS.iter().map(|kind| kind.name));
+        let kind =
+            relation_keys().position(|known| known == key).filter(|_| known().any(|known| known == key));
+        let unknown = || {
+            let error = Error::input(format!("there is no kind of constraint {}", quoted(key)));
+            error
+                .with_help(format!("the kinds are {}", Vec::from_iter(known()).join(", ")))
+                .suggesting(key, known())
+        };
+        self.relation(kind.ok_or_else(unknown)?, field, scopes)
     }
 
     fn scopes<'f>(&mut self, record: &Record<'f>) -> Result<Scopes<'f>> {
@@ -223,12 +249,12 @@ impl<'d, 'a> Context<'d, 'a> {
     }
 }
 
-/// Runs of scopes of one length, in order; one empty run if there is no scope.
-fn by_length(lists: Vec<Vec<u32>>) -> Vec<Vec<Vec<u32>>> {
+/// Runs of scopes that are alike, in order; one empty run if there is no scope.
+fn runs(lists: Vec<Vec<u32>>, are_alike: impl Fn(&[u32], &[u32]) -> bool) -> Vec<Vec<Vec<u32>>> {
     let mut runs = vec![Vec::<Vec<u32>>::new()];
     for scope in lists {
         match runs.last_mut() {
-            Some(run) if run.first().is_none_or(|first| first.len() == scope.len()) => run.push(scope),
+            Some(run) if run.first().is_none_or(|first| are_alike(first, &scope)) => run.push(scope),
             _ => runs.push(vec![scope]),
         }
     }

@@ -1,8 +1,8 @@
-//! `among`, `sequence` and `all_different`.
+//! `among` and `sequence`.
 
 use super::{
     constraint::{Context, Scopes},
-    tree::{Field, Kind, Record},
+    tree::{Field, Record},
 };
 use crate::{
     error::Result,
@@ -94,16 +94,4 @@ fn relation(
     }
     context.draft.warn_all(strays.into_warning());
     Ok(context.draft.share(Relation::Sequence(Sequence { values: values.into_values(), windows })))
-}
-
-pub(super) fn all_different(
-    context: &mut Context,
-    field: Field,
-    scopes: &mut Scopes,
-) -> Result<Arc<Relation>> {
-    scopes.arity()?;
-    if !matches!(field.kind(), Kind::Bool(true)) {
-        return Err(field.expected("`true`").with_help("the variables go under `scope`"));
-    }
-    Ok(context.draft.share(Relation::AllDifferent { except: Vec::new() }))
 }

@@ -8,6 +8,7 @@ mod costs;
 mod counting;
 mod expr;
 mod json;
+mod kinds;
 mod library;
 mod phrase;
 mod regex;

@@ -1,9 +1,9 @@
-//! Expressions and regular expressions that a program gives as strings, read as in a model file.
+//! Expressions, regular expressions and arguments that a program gives as strings, read as in a model file.
 
 use super::{
     condition,
     constraint::{Context, Scopes},
-    expr,
+    expr, json,
     library::Libraries,
     regex,
     tree::{Field, Kind, Node},
@@ -18,6 +18,8 @@ use std::sync::Arc;
 pub(in crate::read) enum Phrase {
     Regex,
     Expression,
+    /// The arguments, in JSON, of the kind of constraint with this key.
+    Arguments(String),
     /// A condition on this relation.
     Condition(Link, Arc<Relation>),
 }
@@ -31,22 +33,27 @@ impl Phrase {
         arrays: &mut Arrays,
         draft: &mut Draft,
     ) -> Result<Arc<Relation>> {
-        let label = match self {
+        let label = match &self {
             Phrase::Regex => "regex",
             Phrase::Expression => "expression",
+            Phrase::Arguments(key) => key,
             Phrase::Condition(..) => "condition",
         };
         let text = Text::in_memory(label, source);
-        let node = Node { place: text.content(), kind: Kind::String(text.content().into()) };
+        let node = match self {
+            Phrase::Arguments(_) => json::parse(&text)?,
+            _ => Node { place: text.content(), kind: Kind::String(text.content().into()) },
+        };
         let field = Field { text: &text, node: &node };
-        // An expression without a scope finds its own.
-        let finds_scope = scope.is_empty() && matches!(self, Phrase::Expression);
+        // Without a scope, these find their own.
+        let finds_scope = scope.is_empty() && matches!(self, Phrase::Expression | Phrase::Arguments(_));
         let mut scopes = Scopes { field, lists: if finds_scope { vec![] } else { vec![scope.clone()] } };
         let mut context =
             Context::new(std::mem::take(arrays), Libraries::default(), Default::default(), draft);
         let relation = match self {
             Phrase::Regex => regex::read(&mut context, field, &mut scopes),
             Phrase::Expression => expr::read(&mut context, field, &mut scopes),
+            Phrase::Arguments(key) => context.relation_named(&key, field, &mut scopes),
             Phrase::Condition(link, body) => condition::read(&mut context, field, &mut scopes, body, link),
         };
         *arrays = context.arrays;

@@ -4,18 +4,18 @@ use super::xml::Element;
 use crate::{
     core::{ANY, Domain, Rows, Value},
     error::{Error, Result},
-    limits::XCSP_TERMS,
     model::{Relation, ValueTable},
     read::{
         Draft, Text, counted,
         draft::{check_domain_size, range_size},
         inferred::in_domain_order,
         text::quoted,
-        too_many,
         values::ValueNumbers,
     },
 };
 use std::sync::Arc;
+
+pub(super) use crate::read::conjunction::check_terms;
 
 /// Cells of a table that take as much memory as one term, with the copies that compiling makes.
 const CELLS_A_TERM: usize = 4;
@@ -93,15 +93,6 @@ pub(super) fn intern(word: &str, values: &mut ValueNumbers) -> Result<u32> {
         }
     };
     check_terms(number as usize + 1).map(|()| number)
-}
-
-#[inline]
-pub(super) fn check_terms(count: usize) -> Result<()> {
-    if count > XCSP_TERMS {
-        let what = "terms in one list or expression, or different values in one table";
-        return Err(too_many(what, XCSP_TERMS, "split the constraint into several"));
-    }
-    Ok(())
 }
 
 /// How many values, variables and operators a text spells out.

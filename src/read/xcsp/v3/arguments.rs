@@ -9,6 +9,7 @@ use super::{
     terms::{Cursor, repetition},
 };
 use crate::{
+    constraints::Statement,
     error::{Error, Result},
     model::{Expr, Scalar},
     read::{text::quoted, xcsp::xml::Element},
@@ -85,7 +86,7 @@ impl<'r> Reader<'r, '_> {
             return Err(args.blame_part(word, no_argument(word)));
         }
         let (mut all, mut skipped_cells, mut rest) = (Vec::new(), false, content.trim_start());
-        self.start_list();
+        self.draft.start_list();
         while !rest.is_empty() {
             let (start, text) = (content.len() - rest.len(), &rest[..argument_length(rest)]);
             if self.names.arrays.has(text) {
@@ -93,10 +94,10 @@ impl<'r> Reader<'r, '_> {
                 all.extend(self.remaining_terms(&mut cursor)?.into_iter().map(Actual::Term));
                 skipped_cells |= cursor.skipped_cells;
             } else if let Some((value, count)) = repetition(text) {
-                self.expand(count)?;
+                self.draft.grow(count)?;
                 all.extend(std::iter::repeat_n(Actual::Text(start..start + value.len()), count));
             } else {
-                self.hold(1)?;
+                self.draft.hold(1)?;
                 all.push(Actual::Text(start..start + text.len()));
             }
             rest = rest[text.len()..].trim_start();

@@ -1,19 +1,18 @@
-//! `allDifferent`, `allEqual`, `ordered` and `lex`.
+//! `allDifferent`, `allEqual`, `ordered`, `lex` and `precedence`.
 
 use super::{
     Reader,
-    condition::Relop,
-    conjunction::{all, any, as_variables, binary, member},
     lists::{check_length, columns, either},
 };
 use crate::{
-    core::Value,
+    constraints::{
+        Relop, Statement, all_different, all_equal, lex, ordered, precedence,
+        terms::{all, any, as_values, binary},
+    },
     error::Result,
-    model::{Automaton, Expr, Op, Relation, Scalar},
+    model::{Expr, Op},
     read::xcsp::{tuples::check_terms, xml::Element},
 };
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 pub(super) fn all_different<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let except = element.child("except")?;
@@ -24,34 +23,10 @@ pub(super) fn all_different<'r>(reader: &mut Reader<'r, '_>, element: Element<'r
     let except = except.map_or(Ok(Vec::new()), |except| reader.terms(except))?;
     if !has_matrix {
         let terms = reader.list(element)?;
-        return different(reader, &terms, &except);
+        return all_different::state(reader.draft, &terms, &except);
     }
     let rows = reader.matrix(either(element, "matrix", "list")?.0)?;
-    rows.iter().chain(&columns(&rows)).try_for_each(|line| different(reader, line, &except))
-}
-
-/// The values, if every term is one.
-pub(super) fn as_values(terms: &[Expr]) -> Option<Vec<Value>> {
-    let constant = |term: &Expr| match term {
-        Expr::Const(Scalar::Int(number)) => Some(Value::Int(*number)),
-        Expr::Const(Scalar::Name(name)) => Some(Value::from(&**name)),
-        _ => None,
-    };
-    terms.iter().map(constant).collect()
-}
-
-fn different(reader: &mut Reader, terms: &[Expr], except: &[Expr]) -> Result<()> {
-    if let (Some(variables @ [_, _, ..]), Some(except)) = (as_variables(terms).as_deref(), as_values(except))
-    {
-        reader.draft.expand(except.len())?;
-        reader.state(variables.to_vec(), Relation::AllDifferent { except });
-        return Ok(());
-    }
-    for_each_pair(reader, terms, |first, second| match except {
-        [] => binary(Op::Ne, first, second),
-        // In this order, both terms must have a value.
-        _ => Expr::apply(Op::Or, [binary(Op::Ne, first, second), member(first.clone(), except)]),
-    })
+    rows.iter().chain(&columns(&rows)).try_for_each(|line| all_different::state(reader.draft, line, &except))
 }
 
 /// Any two lists are the same tuple if `equal`, and differ if not, unless one is excepted.
@@ -75,27 +50,15 @@ fn compare_lists<'r>(
     let same = |first: &[Expr], second: &[Expr]| all(pairwise(Op::Eq, first, second));
     if equal && excepted.is_empty() {
         let mut pairs = lists.windows(2).flat_map(|pair| pairwise(Op::Eq, &pair[0], &pair[1]));
-        return pairs.try_for_each(|pair| reader.require(pair));
+        return pairs.try_for_each(|pair| reader.draft.require(pair));
     }
-    for_each_pair(reader, &lists, |first, second| {
+    (reader.draft as &mut dyn Statement).require_of_each_pair(&lists, |first, second| {
         let mut options = if equal { vec![same(first, second)] } else { pairwise(Op::Ne, first, second) };
         options.extend(excepted.iter().map(|tuple| same(first, tuple)));
         // Lists that do not differ are both excepted or neither is.
         options.extend(excepted.iter().filter(|_| equal).map(|tuple| same(second, tuple)));
         any(options)
     })
-}
-
-pub(super) fn for_each_pair<T>(
-    reader: &mut Reader,
-    items: &[T],
-    holds: impl Fn(&T, &T) -> Expr,
-) -> Result<()> {
-    reader.expect_parts(items.len().saturating_mul(items.len()) / 2)?;
-    for (index, second) in items.iter().enumerate() {
-        items[..index].iter().try_for_each(|first| reader.require(holds(first, second)))?;
-    }
-    Ok(())
 }
 
 pub(super) fn all_equal<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
@@ -105,38 +68,7 @@ pub(super) fn all_equal<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -
     }
     let (terms, except) =
         (reader.list(element)?, except.map_or(Ok(Vec::new()), |except| reader.terms(except))?);
-    if except.is_empty() {
-        return terms.windows(2).try_for_each(|pair| reader.require(binary(Op::Eq, &pair[0], &pair[1])));
-    }
-    if let (Some(variables), Some(except)) =
-        (as_variables(&terms).filter(|_| terms.len() > 2), as_values(&except))
-    {
-        let automaton = one_value(reader, &variables, except)?;
-        reader.state(variables, Relation::Automaton(automaton));
-        return Ok(());
-    }
-    for_each_pair(reader, &terms, |first, second| {
-        let is_excepted = [first, second].map(|term| member(term.clone(), &except));
-        Expr::apply(Op::Or, [binary(Op::Eq, first, second)].into_iter().chain(is_excepted))
-    })
-}
-
-/// Accepts the words that have one value at most beside `except`. A state is the value met so far.
-fn one_value(reader: &mut Reader, variables: &[u32], except: Vec<Value>) -> Result<Automaton> {
-    let mut alphabet: IndexSet<Value, FxBuildHasher> = except.into_iter().collect();
-    let (excepted, values) = (alphabet.len() as u32, reader.values_of(variables)?);
-    reader.draft.expand(values.len().saturating_mul(excepted as usize + 1))?;
-    alphabet.extend(values);
-    let states = 1 + alphabet.len() as u32 - excepted;
-    let mut transitions = Vec::new();
-    for state in 0..states {
-        transitions.extend((0..excepted).map(|label| (state, label, state)));
-        if state > 0 {
-            transitions.extend([0, state].map(|from| (from, excepted + state - 1, state)));
-        }
-    }
-    let (accepting, alphabet) = ((0..states).collect(), alphabet.into_iter().collect());
-    Ok(Automaton { states, starts: vec![0], accepting, alphabet, transitions })
+    all_equal::state(reader.draft, &terms, &except)
 }
 
 pub(super) fn ordered<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
@@ -152,13 +84,7 @@ pub(super) fn ordered<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> 
     };
     let gaps = terms.len().saturating_sub(1);
     let lengths = element.child("lengths")?.map(|lengths| reader.terms_exactly(lengths, gaps)).transpose()?;
-    for (index, pair) in terms.windows(2).enumerate() {
-        let left = lengths
-            .as_ref()
-            .map_or_else(|| pair[0].clone(), |lengths| binary(Op::Add, &pair[0], &lengths[index]));
-        reader.require(order.of(left, pair[1].clone()))?;
-    }
-    Ok(())
+    ordered::state(reader.draft, &terms, lengths.as_deref(), order)
 }
 
 pub(super) fn lex<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
@@ -173,31 +99,20 @@ pub(super) fn lex<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Resu
         let columns = columns(&rows);
         vec![rows, columns]
     };
-    for pair in chains.iter().flat_map(|chain| chain.windows(2)) {
-        let (low, high) = if order.mirrored { (&pair[1], &pair[0]) } else { (&pair[0], &pair[1]) };
-        precedes(reader, low, high, order.op == Op::Lt)?;
-    }
-    Ok(())
+    chains.iter().try_for_each(|lists| lex::state(reader.draft, lists, order))
 }
 
-fn precedes(reader: &mut Reader, low: &[Expr], high: &[Expr], strict: bool) -> Result<()> {
-    if let Some(variables) =
-        as_variables(low.iter().zip(high).flat_map(|(low, high)| [low, high])).filter(|_| !low.is_empty())
-    {
-        reader.state(variables, Relation::Lex { strict });
-        return Ok(());
-    }
-    // With constants among the terms: equal up to some place and less there. Flat, though quadratic.
-    let mut options = Vec::new();
-    for end in 0..low.len() + usize::from(!strict) {
-        let mut option = Vec::new();
-        for (place, (low, high)) in low.iter().zip(high).enumerate().take(end + 1) {
-            option.push(Expr::apply(
-                if place < end { Op::Eq } else { Op::Lt },
-                [reader.copy(low)?, reader.copy(high)?],
-            ));
-        }
-        options.push(Expr::Apply(Op::And, option));
-    }
-    reader.require(Expr::Apply(Op::Or, options))
+pub(super) fn precedence<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
+    let variables = reader.scope(element)?;
+    let Some(listing) = element.child("values")? else {
+        return precedence::state(reader.draft, variables, None, false);
+    };
+    let values =
+        as_values(&reader.terms(listing)?).ok_or_else(|| listing.error("<values> needs constants here"))?;
+    precedence::state(
+        reader.draft,
+        variables,
+        Some(values),
+        listing.choice("covered", &["false", "true"])? == "true",
+    )
 }

@@ -1,69 +1,12 @@
 //! `<condition>` and `<operator>`: how a computed term is compared.
 
-use super::{
-    Reader,
-    conjunction::{between, member, not},
-    terms::Cursor,
-};
+use super::{Reader, terms::Cursor};
 use crate::{
+    constraints::{Condition, Relop, Statement},
     error::{Error, Result},
-    model::{Expr, Op},
+    model::Op,
     read::{text::quoted, xcsp::xml::Element},
 };
-
-/// One of `lt`, `le`, `ge`, `gt`, `eq` and `ne`.
-#[derive(Clone, Copy)]
-pub(super) struct Relop {
-    pub op: Op,
-    /// Whether the operands change sides, as for `ge` and `gt`.
-    pub mirrored: bool,
-}
-
-impl Relop {
-    pub const EQUAL: Relop = Relop { op: Op::Eq, mirrored: false };
-
-    pub fn named(name: &str) -> Option<Relop> {
-        let known = [
-            ("lt", Op::Lt, false),
-            ("le", Op::Le, false),
-            ("gt", Op::Lt, true),
-            ("ge", Op::Le, true),
-            ("eq", Op::Eq, false),
-            ("ne", Op::Ne, false),
-        ];
-        let (_, op, mirrored) = known.into_iter().find(|known| known.0.eq_ignore_ascii_case(name))?;
-        Some(Relop { op, mirrored })
-    }
-
-    pub fn of(self, left: Expr, right: Expr) -> Expr {
-        Expr::apply(self.op, if self.mirrored { [right, left] } else { [left, right] })
-    }
-}
-
-pub(super) enum Condition {
-    Compare(Relop, Expr),
-    Range(Expr, Expr),
-    Set(Vec<Expr>),
-    Not(Box<Condition>),
-}
-
-impl From<Expr> for Condition {
-    fn from(value: Expr) -> Condition {
-        Condition::Compare(Relop::EQUAL, value)
-    }
-}
-
-impl Condition {
-    /// That `term` meets the condition.
-    pub fn on(&self, term: Expr) -> Expr {
-        match self {
-            Condition::Compare(comparison, other) => comparison.of(term, other.clone()),
-            Condition::Range(low, high) => between(low.clone(), term, high.clone()),
-            Condition::Set(values) => member(term, values),
-            Condition::Not(condition) => not(condition.on(term)),
-        }
-    }
-}
 
 impl<'r> Reader<'r, '_> {
     pub(super) fn condition(&mut self, element: Element<'r>) -> Result<Condition> {
@@ -92,7 +35,7 @@ impl<'r> Reader<'r, '_> {
         } else {
             return Ok(false);
         });
-        self.hold(1).map(|()| true)
+        self.draft.hold(1).map(|()| true)
     }
 
     /// `(le,3)`, from after its opening bracket.

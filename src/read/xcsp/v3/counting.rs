@@ -1,7 +1,8 @@
-//! `sum`, `count` and `cardinality`.
+//! `sum`, `count`, `cardinality` and `nValues`.
 
-use super::{Reader, conjunction::member, lists::check_length};
+use super::{Reader, lists::check_length};
 use crate::{
+    constraints::{Statement, cardinality, n_values},
     error::Result,
     model::{Expr, Op},
     read::xcsp::xml::Element,
@@ -11,7 +12,7 @@ pub(super) fn sum<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Resu
     let terms = reader.list(element)?;
     let terms = weighted(reader, terms, element.child("coeffs")?)?;
     let condition = reader.condition(element.require("condition")?)?;
-    reader.require(condition.on(Expr::Apply(Op::Add, terms)))
+    reader.draft.require(condition.on(Expr::Apply(Op::Add, terms)))
 }
 
 /// Each term times its coefficient, if there is a list of those.
@@ -31,8 +32,8 @@ pub(super) fn weighted<'r>(
 pub(super) fn count<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let (terms, values) = (reader.list(element)?, reader.terms(element.require("values")?)?);
     let condition = reader.condition(element.require("condition")?)?;
-    let count = occurrences(reader, &terms, &values)?;
-    reader.require(condition.on(count))
+    let count = cardinality::occurrences(reader.draft, &terms, &values)?;
+    reader.draft.require(condition.on(count))
 }
 
 pub(super) fn cardinality<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
@@ -40,19 +41,18 @@ pub(super) fn cardinality<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>)
     let (terms, values) = (reader.list(element)?, reader.terms(listing)?);
     let conditions = reader.parse(occurs, |reader, cursor| reader.remaining(cursor, Reader::conditions))?;
     check_length(occurs, conditions.len(), values.len())?;
-    for (value, condition) in values.chunks(1).zip(conditions) {
-        let count = occurrences(reader, &terms, value)?;
-        reader.require(condition.on(count))?;
-    }
-    if listing.choice("closed", &["false", "true"])? == "true" {
-        terms.into_iter().try_for_each(|term| reader.require(member(term, &values)))?;
-    }
-    Ok(())
+    cardinality::state(
+        reader.draft,
+        &terms,
+        &values,
+        conditions,
+        listing.choice("closed", &["false", "true"])? == "true",
+    )
 }
 
-/// How many of `terms` take one of `values`.
-fn occurrences(reader: &mut Reader, terms: &[Expr], values: &[Expr]) -> Result<Expr> {
-    reader.start_list();
-    reader.expand(terms.len().saturating_mul(values.iter().map(Expr::size).sum()))?;
-    Ok(Expr::apply(Op::Add, terms.iter().map(|term| member(term.clone(), values))))
+pub(super) fn n_values<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
+    let terms = reader.list(element)?;
+    let except = element.child("except")?.map_or(Ok(Vec::new()), |except| reader.terms(except))?;
+    let condition = reader.condition(element.require("condition")?)?;
+    n_values::state(reader.draft, &terms, &except, &condition)
 }

@@ -2,13 +2,13 @@
 
 use super::{
     Reader,
-    conjunction::binary,
     hybrid::Hybrid,
     listings::{Listed, Variant},
     lists::{check_length, either},
     terms::{Cursor, repetition},
 };
 use crate::{
+    constraints::{Statement, terms::binary},
     core::{Domain, Rows, Value},
     error::Result,
     limits,
@@ -98,7 +98,7 @@ pub(super) fn instantiation<'r>(reader: &mut Reader<'r, '_>, element: Element<'r
     let assigned =
         variables.iter().zip(&values).filter_map(|(variable, value)| Some((variable, value.as_ref()?)));
     for (variable, value) in assigned {
-        reader.require(binary(Op::Eq, variable, value))?;
+        reader.draft.require(binary(Op::Eq, variable, value))?;
         reader.post_stated(element)?;
     }
     Ok(())
@@ -116,7 +116,7 @@ fn values_or_stars(
         return reader.values(cursor, depth, values);
     };
     cursor.word()?;
-    reader.expand(count)?;
+    reader.draft.grow(count)?;
     values.extend(std::iter::repeat_n(None, count));
     Ok(true)
 }

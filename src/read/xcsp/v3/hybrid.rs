@@ -5,10 +5,13 @@
 
 use super::{
     Reader,
-    conjunction::{binary, not},
     restriction::{Place, Restriction, outside_sets, passes, passing},
 };
 use crate::{
+    constraints::{
+        Statement,
+        terms::{binary, not},
+    },
     core::{ANY, Domain, Rows, Value},
     error::Result,
     model::{Expr, Op, Relation, ValueTable},
@@ -64,7 +67,7 @@ impl Hybrid<'_> {
 
     fn expression(&self, reader: &mut Reader) -> Result<Expr> {
         let mut rows = Vec::new();
-        reader.start_list();
+        reader.draft.start_list();
         self.for_each_row(|row| {
             let test = |(column, restriction)| match restriction {
                 Restriction::None => None,
@@ -74,7 +77,7 @@ impl Hybrid<'_> {
                 Restriction::Test(test) => Some(test),
             };
             let row = Expr::apply(Op::And, (0..).zip(row).filter_map(test));
-            reader.expand(row.size()).map(|()| rows.push(row))
+            reader.draft.grow(row.size()).map(|()| rows.push(row))
         })?;
         let listed = Expr::Apply(Op::Or, rows);
         Ok(if self.forbidden { not(listed) } else { listed })

@@ -1,13 +1,11 @@
 //! `intension` and `clause`, and the operators of XCSP3's functional expressions.
 
-use super::{
-    Reader,
-    condition::Relop,
-    conjunction::{all, any, not},
-    lists::sole_or,
-    terms::Cursor,
-};
+use super::{Reader, lists::sole_or, terms::Cursor};
 use crate::{
+    constraints::{
+        Relop, Statement,
+        terms::{all, any, not},
+    },
     error::{Error, Result},
     model::{Expr, Op},
     read::{counted, text::quoted, xcsp::xml::Element},
@@ -53,12 +51,12 @@ pub(super) fn is_operator(word: &str) -> bool {
 
 pub(super) fn intension<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let predicate = reader.single_term(sole_or(element, "function")?)?;
-    reader.require(predicate)
+    reader.draft.require(predicate)
 }
 
 pub(super) fn clause<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let literals = reader.list(element)?;
-    reader.require(any(literals))
+    reader.draft.require(any(literals))
 }
 
 impl Reader<'_, '_> {
@@ -79,7 +77,7 @@ impl Reader<'_, '_> {
             let set = self.membership(cursor, depth + 1)?;
             cursor.expect(b')')?;
             // A range holds its term twice.
-            let inside = set.on(self.copy(&term)?);
+            let inside = set.on(self.draft.copy(&term)?);
             return Ok(if name == "in" { inside } else { not(inside) });
         }
         let operands = self.items_until(b')', cursor, depth + 1, Self::only_terms)?;
@@ -126,8 +124,8 @@ impl Reader<'_, '_> {
         let mut pairs = Vec::new();
         for (index, second) in operands.iter().enumerate().skip(1) {
             for first in &operands[if name == "ne" { 0 } else { index - 1 }..index] {
-                self.expand(1)?;
-                let pair = vec![self.copy(first)?, self.copy(second)?];
+                self.draft.grow(1)?;
+                let pair = vec![self.draft.copy(first)?, self.draft.copy(second)?];
                 pairs.push(self.application(name, pair)?);
             }
         }

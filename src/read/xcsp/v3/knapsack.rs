@@ -1,11 +1,8 @@
 //! `knapsack`: one sum for the weights, and one for the profits.
 
-use super::{
-    Reader,
-    condition::{Condition, Relop},
-    counting::weighted,
-};
+use super::{Reader, counting::weighted};
 use crate::{
+    constraints::{Condition, Relop, Statement},
     error::Result,
     model::{Expr, Op},
     read::xcsp::xml::Element,
@@ -16,10 +13,7 @@ pub(super) fn knapsack<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) ->
     for child in element.children() {
         match child.name() {
             "condition" => conditions.push(reader.condition(child)?),
-            "limit" => conditions.insert(
-                0,
-                Condition::Compare(Relop { op: Op::Le, mirrored: false }, reader.single_term(child)?),
-            ),
+            "limit" => conditions.insert(0, Condition::Compare(Relop::AT_MOST, reader.single_term(child)?)),
             _ => {}
         }
     }
@@ -30,7 +24,7 @@ pub(super) fn knapsack<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) ->
     }
     for (name, condition) in ["weights", "profits"].into_iter().zip(conditions) {
         let terms = weighted(reader, terms.clone(), Some(element.require(name)?))?;
-        reader.require(condition.on(Expr::Apply(Op::Add, terms)))?;
+        reader.draft.require(condition.on(Expr::Apply(Op::Add, terms)))?;
     }
     Ok(())
 }

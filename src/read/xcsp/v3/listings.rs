@@ -2,6 +2,7 @@
 
 use super::{Reader, arguments::no_variable_in};
 use crate::{
+    constraints::Statement,
     core::{Domain, Value},
     error::Result,
     model::Relation,
@@ -49,7 +50,7 @@ impl<'r> Reader<'r, '_> {
             Use { domains: domains.collect(), ..general.clone() }
         };
         if let Some(known) = self.parsed.get(&general).or_else(|| self.parsed.get(&specific(self))) {
-            self.state_on(scope, known.clone());
+            self.draft.state_on(scope, known.clone());
             return Ok(());
         }
         let mut content = self.aliased(listing)?.content()?;
@@ -62,12 +63,12 @@ impl<'r> Reader<'r, '_> {
         let Listed { relation, depends_on_domains } = read(self, &content, &domains)?;
         if has_parameters {
             self.refuse_variables(&relation, listing)?;
-            self.state(scope, relation);
+            self.draft.state(scope, relation);
             return Ok(());
         }
         let (key, relation) = (if depends_on_domains { specific(self) } else { general }, Arc::new(relation));
         self.parsed.insert(key, relation.clone());
-        self.state_on(scope, relation);
+        self.draft.state_on(scope, relation);
         Ok(())
     }
 

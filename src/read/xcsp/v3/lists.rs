@@ -2,10 +2,10 @@
 
 use super::{
     Reader,
-    conjunction::as_variables,
     terms::{Cursor, TermForm},
 };
 use crate::{
+    constraints::{Statement, terms::as_variables},
     error::{Error, Result},
     model::Expr,
     read::{
@@ -49,7 +49,7 @@ impl<'r> Reader<'r, '_> {
     ) -> Result<T> {
         let content = self.content(element)?;
         let mut cursor = Cursor::new(element, &content);
-        self.start_list();
+        self.draft.start_list();
         let result = read(self, &mut cursor)?;
         cursor.expect_end().map(|()| result)
     }

@@ -1,17 +1,13 @@
 //! XCSP3. This module walks the constraints; `KINDS` lists the reader of each.
 //!
-//! While a constraint is read, `Expr::Position` holds a variable of the model. `Conjunction` turns
-//! variables into positions.
+//! While a constraint is read, `Expr::Position` holds a variable of the model. What a global
+//! constraint comes to is for `constraints` to say.
 
 mod arguments;
-mod bin_packing;
-mod circuit;
 mod comparison;
 mod condition;
-mod conjunction;
 mod connection;
 mod counting;
-mod cumulative;
 mod extension;
 mod hybrid;
 mod intension;
@@ -19,10 +15,8 @@ mod knapsack;
 mod language;
 mod listings;
 mod lists;
-mod n_values;
-mod no_overlap;
 mod objective;
-mod precedence;
+mod packing;
 mod restriction;
 mod templates;
 mod terms;
@@ -38,12 +32,11 @@ use crate::{
     read::{Draft, too_deep},
 };
 use arguments::Arguments;
-use conjunction::Conjunction;
 use rustc_hash::FxHashMap;
 use std::{rc::Rc, sync::Arc};
 use variables::Names;
 
-/// Adds what an element states to `Reader::stated`.
+/// Gives what an element states to the draft, as a `Statement`.
 type KindReader = for<'r> fn(&mut Reader<'r, '_>, Element<'r>) -> Result<()>;
 
 /// The tag of each kind of constraint, its children, and its reader.
@@ -63,16 +56,12 @@ const KINDS: &[(&str, &[&str], KindReader)] = &[
     ("maximum", &["list", "condition"], connection::maximum),
     ("element", &["list", "matrix", "index", "value", "condition"], connection::element),
     ("channel", &["list", "value"], connection::channel),
-    ("nValues", &["list", "except", "condition"], n_values::n_values),
-    ("precedence", &["list", "values"], precedence::precedence),
-    ("circuit", &["list", "size"], circuit::circuit),
-    ("noOverlap", &["origins", "lengths"], no_overlap::no_overlap),
-    ("cumulative", &["origins", "lengths", "ends", "heights", "condition"], cumulative::cumulative),
-    (
-        "binPacking",
-        &["list", "sizes", "condition", "conditions", "limits", "loads"],
-        bin_packing::bin_packing,
-    ),
+    ("nValues", &["list", "except", "condition"], counting::n_values),
+    ("precedence", &["list", "values"], comparison::precedence),
+    ("circuit", &["list", "size"], connection::circuit),
+    ("noOverlap", &["origins", "lengths"], packing::no_overlap),
+    ("cumulative", &["origins", "lengths", "ends", "heights", "condition"], packing::cumulative),
+    ("binPacking", &["list", "sizes", "condition", "conditions", "limits", "loads"], packing::bin_packing),
     ("knapsack", &["list", "weights", "profits", "limit", "condition"], knapsack::knapsack),
     ("clause", &["list"], intension::clause),
     ("instantiation", &["list", "values"], extension::instantiation),
@@ -88,14 +77,9 @@ struct Reader<'r, 'a> {
     /// The cells by which hybrid tables may still grow.
     growth_left: usize,
     arguments: Rc<Arguments<'r>>,
-    /// The terms of the list or expression that is being made.
-    held: usize,
-    /// The terms of all different expressions so far.
-    kept: usize,
     /// The constraints so far.
     posted: usize,
-    /// The constraint being read, and its name.
-    stated: Conjunction,
+    /// Of the constraint being read.
     name: Option<String>,
 }
 
@@ -110,10 +94,7 @@ pub(super) fn post(root: Element, names: &Names, draft: &mut Draft) -> Result<()
         parsed: FxHashMap::default(),
         growth_left: hybrid::TOTAL_GROWTH,
         arguments: Rc::default(),
-        held: 0,
-        kept: 0,
         posted: 0,
-        stated: Conjunction::default(),
         name: None,
     };
     constraints.map_or(Ok(()), |constraints| reader.block(constraints, 0))?;
@@ -154,7 +135,7 @@ impl<'r> Reader<'r, '_> {
     }
 
     fn post_stated(&mut self, origin: Element) -> Result<()> {
-        let (scope, relation) = std::mem::take(&mut self.stated).finish(self.draft);
+        let (scope, relation) = self.draft.take_stated(Vec::new());
         self.posted += 1;
         check_posted(self.posted)?;
         // Many constraints may repeat one long name.

@@ -1,7 +1,8 @@
 //! `<minimize>` and `<maximize>`.
 
-use super::{Reader, counting::weighted, lists::sole_or, n_values};
+use super::{Reader, counting::weighted, lists::sole_or};
 use crate::{
+    constraints::n_values,
     error::Result,
     model::{Expr, Goal, Op},
     read::xcsp::xml::Element,
@@ -24,7 +25,7 @@ pub(super) fn read<'r>(reader: &mut Reader<'r, '_>, objectives: Element<'r>) -> 
             match kind {
                 "sum" => Expr::Apply(Op::Add, terms),
                 "product" => Expr::Apply(Op::Mul, terms),
-                "nValues" => n_values::count(reader, &terms, &[])?,
+                "nValues" => n_values::count(reader.draft, &terms, &[])?,
                 _ if terms.is_empty() => return Err(element.error("its list is empty")),
                 "minimum" => Expr::Apply(Op::Min, terms),
                 _ => Expr::Apply(Op::Max, terms),

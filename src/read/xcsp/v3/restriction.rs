@@ -1,11 +1,11 @@
 //! What a cell of a hybrid table or the label of a transition allows: `3`, `*`, `1..5`, `{1,2}`, `∁{1,2}`,
 //! `≠3`, and in a table `≥c0+1`, where `c0` is the value in the first column.
 
-use super::{
-    condition::Relop,
-    conjunction::{between, member, not},
-};
 use crate::{
+    constraints::{
+        Relop,
+        terms::{between, member, not},
+    },
     core::{Domain, Value},
     error::{Error, Result},
     model::{Expr, Op, Scalar},

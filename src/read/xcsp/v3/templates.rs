@@ -6,6 +6,7 @@ use super::{
     kind_reader,
 };
 use crate::{
+    constraints::Statement,
     error::Result,
     model::Expr,
     read::{counted, xcsp::xml::Element},
@@ -77,11 +78,11 @@ impl<'r> Reader<'r, '_> {
         self.draft.expect_terms(count.saturating_mul(width))?;
         for index in 0..count {
             let mut all = Vec::new();
-            self.start_list();
+            self.draft.start_list();
             for Track { terms, offset, collect } in &tracks {
                 let start = index * (offset % terms.len());
                 for place in start..start + collect {
-                    all.push(Actual::Term(self.copy(&terms[place % terms.len()])?));
+                    all.push(Actual::Term(self.draft.copy(&terms[place % terms.len()])?));
                 }
             }
             let arguments = Arguments { all, numbered: template.numbered, ..Arguments::default() };

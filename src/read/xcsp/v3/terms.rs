@@ -2,6 +2,7 @@
 
 use super::{Reader, arguments::Actual};
 use crate::{
+    constraints::Statement,
     core::Value,
     error::{Error, Result},
     limits::NESTING,
@@ -100,7 +101,7 @@ impl Reader<'_, '_> {
             }
             let word = cursor.word()?;
             if cursor.take(b'(') {
-                self.hold(1)?;
+                self.draft.hold(1)?;
                 self.call(word, cursor, depth).map(|call| items.push(call.into()))
             } else if let Some(parameter) = word.strip_prefix('%') {
                 self.parameter(parameter, cursor, form, items)
@@ -123,7 +124,7 @@ impl Reader<'_, '_> {
         cursor.skipped_cells |= arguments.skipped_cells;
         for argument in arguments.select(parameter)? {
             match argument {
-                Actual::Term(term) => items.push(self.copy(term)?.into()),
+                Actual::Term(term) => items.push(self.draft.copy(term)?.into()),
                 Actual::Text(place) => {
                     let text = &arguments.content[place.clone()];
                     self.reread(text)?;
@@ -193,7 +194,7 @@ impl Reader<'_, '_> {
         let word = cursor.peek_word();
         if word.starts_with(|first| matches!(first, '0'..='9' | '-' | '+')) && word.contains("..") {
             let (low, high) = tuples::range(cursor.word()?)?;
-            self.expand(range_size(low, high).try_into().unwrap_or(usize::MAX))?;
+            self.draft.grow(range_size(low, high).try_into().unwrap_or(usize::MAX))?;
             items.extend((low..=high).map(|value| Expr::int(value).into()));
             return Ok(true);
         }
@@ -234,7 +235,7 @@ impl Reader<'_, '_> {
         } else if self.names.symbols.contains(word) {
             Expr::Const(Scalar::from(&Value::from_text(word)))
         } else if let Some(selection) = self.names.arrays.select(word, self.draft)? {
-            self.hold(selection.variables.len())?;
+            self.draft.hold(selection.variables.len())?;
             items.extend(selection.variables.into_iter().map(|variable| Expr::Position(variable).into()));
             cursor.skipped_cells |= selection.has_gaps;
             cursor.extents = selection.extents;
@@ -251,7 +252,7 @@ impl Reader<'_, '_> {
             let error = Error::input(format!("{} is a range, where a value is needed", quoted(word)));
             return Err(error.with_help("test for a range with `in`"));
         };
-        self.hold(count)?;
+        self.draft.hold(count)?;
         items.extend(std::iter::repeat_n(term, count).map(T::from));
         Ok(())
     }

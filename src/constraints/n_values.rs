@@ -1,48 +1,61 @@
-//! `nValues`: how many different values some terms take.
+//! How many different values some terms take.
 
 use super::{
-    Reader,
-    condition::{Condition, Relop},
-    conjunction::{binary, member, not},
+    Condition, ConstraintKind, KindArguments,
+    Parameter::{Terms, Values},
+    Relop, Statement,
+    terms::{binary, member, not},
 };
 use crate::{
     error::Result,
     model::{Expr, Op},
-    read::xcsp::xml::Element,
 };
 
-pub(super) fn n_values<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
-    let terms = reader.list(element)?;
-    let except = element.child("except")?.map_or(Ok(Vec::new()), |except| reader.terms(except))?;
-    let condition = reader.condition(element.require("condition")?)?;
-    let asks_for_two = match &condition {
+pub(super) const KIND: ConstraintKind = ConstraintKind {
+    name: "n_values",
+    parameters: &[Terms("count"), Terms("min"), Terms("max"), Values("except")],
+    state: by_name,
+};
+
+fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let (terms, except) = (arguments.scope_terms()?, arguments.optional_list("except"));
+    state(statement, &terms, &except, &arguments.conditions("count", 1)?[0])
+}
+
+pub(crate) fn state(
+    statement: &mut dyn Statement,
+    terms: &[Expr],
+    except: &[Expr],
+    condition: &Condition,
+) -> Result<()> {
+    let asks_for_two = match condition {
         Condition::Compare(Relop { op: Op::Lt, mirrored: true }, bound) => *bound == Expr::int(1),
         Condition::Compare(Relop { op: Op::Le, mirrored: true }, bound) => *bound == Expr::int(2),
         _ => false,
     };
     if asks_for_two && except.is_empty() && !terms.iter().any(Expr::is_partial) {
         let differing = terms.windows(2).map(|pair| binary(Op::Ne, &pair[0], &pair[1]));
-        return reader.require(Expr::apply(Op::Or, differing));
+        return statement.require(Expr::apply(Op::Or, differing));
     }
-    let count = count(reader, &terms, &except)?;
-    reader.require(condition.on(count))
+    let count = count(statement, terms, except)?;
+    statement.require(condition.on(count))
 }
 
 /// The values that some term takes, or where those are many, the terms that differ from all before.
-pub(super) fn count(reader: &mut Reader, terms: &[Expr], except: &[Expr]) -> Result<Expr> {
-    let ranges: Option<Vec<_>> = terms.iter().map(|term| reader.bounds(term)).collect();
+pub(crate) fn count(statement: &mut dyn Statement, terms: &[Expr], except: &[Expr]) -> Result<Expr> {
+    let ranges: Option<Vec<_>> = terms.iter().map(|term| statement.bounds(term)).collect();
     let hull = ranges.iter().flatten().copied().reduce(crate::model::bounds::hull);
     let mut counted = Vec::new();
-    reader.start_list();
+    statement.start_list();
     let Some((low, high)) = hull.filter(|(low, high)| high.abs_diff(*low) < 50 * terms.len() as u64) else {
         for (place, term) in terms.iter().enumerate() {
-            reader.expand((term.size() + 2) * (place + except.len() + 1))?;
+            statement.grow((term.size() + 2) * (place + except.len() + 1))?;
             counted.push(not(member(term.clone(), &[&terms[..place], except].concat())));
         }
         return Ok(Expr::Apply(Op::Add, counted));
     };
     for value in (low..=high).map(Expr::int).filter(|value| !except.contains(value)) {
-        let takers = terms.iter().map(|term| reader.copy(&binary(Op::Eq, term, &value)));
+        let takers = terms.iter().map(|term| statement.copy(&binary(Op::Eq, term, &value)));
         let is_taken = Expr::Apply(Op::Or, takers.collect::<Result<_>>()?);
         counted.push(match except.iter().all(|own| matches!(own, Expr::Const(_))) {
             true => is_taken,

@@ -1,0 +1,153 @@
+//! The arguments of a kind of constraint, as a model file or a program gives them by name.
+
+use super::{Condition, Relop};
+use crate::{
+    error::{Error, Result},
+    model::{Expr, Op, Scalar},
+};
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Parameter {
+    /// Integers, variables and expressions: one, a list, or lists.
+    Terms(&'static str),
+    /// Values of the scope's variables, so text is a name and no variable.
+    Values(&'static str),
+    /// False unless it is given.
+    Flag(&'static str),
+}
+
+impl Parameter {
+    pub fn key(self) -> &'static str {
+        let (Parameter::Terms(key) | Parameter::Values(key) | Parameter::Flag(key)) = self;
+        key
+    }
+}
+
+/// A slice is a list, and one with two dimensions a list of its rows.
+pub(crate) enum Given {
+    Term(Expr),
+    List(Vec<Given>),
+}
+
+impl Given {
+    fn flattened(&self) -> Vec<Expr> {
+        match self {
+            Given::Term(term) => vec![term.clone()],
+            Given::List(items) => items.iter().flat_map(Given::flattened).collect(),
+        }
+    }
+}
+
+pub(crate) struct KindArguments {
+    /// Empty if the constraint has none.
+    pub scope: Vec<u32>,
+    pub given: Vec<(&'static str, Given)>,
+}
+
+impl KindArguments {
+    fn get(&self, key: &str) -> Option<&Given> {
+        self.given.iter().find(|(name, _)| *name == key).map(|(_, given)| given)
+    }
+
+    fn require(&self, key: &str) -> Result<&Given> {
+        self.get(key).ok_or_else(|| Error::input(format!("the key `{key}` is missing")))
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// Which of some keys that exclude each other is given.
+    pub fn one_of(&self, keys: &[&'static str]) -> Result<&'static str> {
+        match Vec::from_iter(keys.iter().filter(|key| self.has(key)))[..] {
+            [only] => Ok(only),
+            _ => Err(Error::input(format!("exactly one of `{}` is needed", keys.join("`, `")))),
+        }
+    }
+
+    pub fn variables(&self) -> Result<&[u32]> {
+        if self.scope.is_empty() {
+            return Err(Error::input("the constraint has no `scope`").with_help("list its variables"));
+        }
+        Ok(&self.scope)
+    }
+
+    pub fn scope_terms(&self) -> Result<Vec<Expr>> {
+        Ok(self.variables()?.iter().copied().map(Expr::Position).collect())
+    }
+
+    pub fn flag(&self, key: &str) -> bool {
+        matches!(self.get(key), Some(Given::Term(term)) if *term != Expr::int(0))
+    }
+
+    pub fn term(&self, key: &str) -> Result<Expr> {
+        Ok(self.list_of(key, 1)?.remove(0))
+    }
+
+    pub fn list(&self, key: &str) -> Result<Vec<Expr>> {
+        Ok(self.require(key)?.flattened())
+    }
+
+    /// Empty unless it is given.
+    pub fn optional_list(&self, key: &str) -> Vec<Expr> {
+        self.get(key).map_or_else(Vec::new, Given::flattened)
+    }
+
+    /// A list as long as another. A lone term stands for each item.
+    pub fn list_of(&self, key: &str, length: usize) -> Result<Vec<Expr>> {
+        match self.require(key)? {
+            Given::Term(term) => Ok(vec![term.clone(); length]),
+            list => of_length(key, list.flattened(), length),
+        }
+    }
+
+    /// Lists of one length.
+    pub fn lists(&self, key: &str) -> Result<Vec<Vec<Expr>>> {
+        let Given::List(items) = self.require(key)? else {
+            return Err(Error::input(format!("`{key}` needs a list of lists")));
+        };
+        let length = items.first().map_or(0, |first| first.flattened().len());
+        items.iter().map(|item| of_length(key, item.flattened(), length)).collect()
+    }
+
+    /// The indices of `length` places, from the integer `first` or else from 0.
+    pub fn indices(&self, length: usize) -> Result<Range<i64>> {
+        let first = match self.get("first") {
+            None => Some(0),
+            Some(&Given::Term(Expr::Const(Scalar::Int(first)))) => {
+                Some(first).filter(|&first| first > i64::MIN)
+            }
+            Some(_) => None,
+        };
+        let indices = first.and_then(|first| Some(first..first.checked_add(length as i64)?));
+        indices.ok_or_else(|| Error::input("`first` needs an integer, such as 0 or 1"))
+    }
+
+    /// What `exact`, or else `min` and `max`, ask of each of some numbers.
+    pub fn conditions(&self, exact: &'static str, length: usize) -> Result<Vec<Condition>> {
+        let list = |key| self.has(key).then(|| self.list_of(key, length)).transpose();
+        let each = |terms: Vec<Expr>, op, mirrored| {
+            terms.into_iter().map(|term| Condition::Compare(Relop { op, mirrored }, term)).collect()
+        };
+        Ok(match (list(exact)?, list("min")?, list("max")?) {
+            (Some(exact), None, None) => each(exact, Op::Eq, false),
+            (None, Some(min), None) => each(min, Op::Le, true),
+            (None, None, Some(max)) => each(max, Op::Le, false),
+            (None, Some(min), Some(max)) => {
+                min.into_iter().zip(max).map(|(min, max)| Condition::Range(min, max)).collect()
+            }
+            _ => return Err(Error::input(format!("either `{exact}` is needed, or `min`, `max` or both"))),
+        })
+    }
+}
+
+pub(super) fn of_length<T>(key: &str, list: Vec<T>, length: usize) -> Result<Vec<T>> {
+    if list.len() != length {
+        return Err(Error::input(format!(
+            "`{key}` has a list of {}, where one of {length} is needed",
+            list.len()
+        )));
+    }
+    Ok(list)
+}

@@ -1,0 +1,82 @@
+//! Lists of indices that point at each other, which XCSP3 calls a channel.
+
+use super::{
+    ConstraintKind, KindArguments,
+    Parameter::Terms,
+    Statement,
+    terms::{is, is_not, within},
+};
+use crate::{
+    error::{Error, Result},
+    model::{Expr, Op},
+};
+use std::ops::Range;
+
+pub(super) const KIND: ConstraintKind =
+    ConstraintKind { name: "inverse", parameters: &[Terms("lists"), Terms("first")], state: by_name };
+
+fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let pointers = |terms: Vec<Expr>| Ok(Pointers { indices: arguments.indices(terms.len())?, terms });
+    match &arguments.lists("lists")?.into_iter().map(pointers).collect::<Result<Vec<_>>>()?[..] {
+        [only] => state_own(statement, only),
+        [first, second] => state(statement, first, second),
+        _ => Err(Error::input("`lists` needs two lists, or one that is its own inverse")),
+    }
+}
+
+/// Terms, each with its index.
+pub(crate) struct Pointers {
+    pub terms: Vec<Expr>,
+    pub indices: Range<i64>,
+}
+
+impl Pointers {
+    fn iter(&self) -> impl Iterator<Item = (i64, &Expr)> {
+        self.indices.clone().zip(&self.terms)
+    }
+
+    /// Requires each term to be an index of `other`.
+    fn point_into(&self, other: &Pointers, statement: &mut dyn Statement) -> Result<()> {
+        self.terms.iter().try_for_each(|term| statement.require(within(term, &other.indices)))
+    }
+}
+
+fn both(left: Expr, right: Expr) -> Expr {
+    Expr::apply(Op::Eq, [left, right])
+}
+
+/// Where `first[i]` is `j`, `second[j]` is `i`. If that is longer, its terms that nothing points at are free.
+pub(crate) fn state(statement: &mut dyn Statement, first: &Pointers, second: &Pointers) -> Result<()> {
+    statement.expect_parts(first.terms.len().saturating_mul(second.terms.len()))?;
+    first.point_into(second, statement)?;
+    let is_inverse = first.terms.len() == second.terms.len();
+    if is_inverse {
+        second.point_into(first, statement)?;
+    }
+    for ((i, x), (j, y)) in first.iter().flat_map(|x| second.iter().map(move |y| (x, y))) {
+        statement.require(if is_inverse {
+            both(is(x, j), is(y, i))
+        } else {
+            Expr::apply(Op::Or, [is_not(x, j), is(y, i)])
+        })?;
+    }
+    Ok(())
+}
+
+/// The list is its own inverse.
+pub(crate) fn state_own(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
+    statement.expect_parts(list.terms.len().saturating_mul(list.terms.len()) / 2)?;
+    list.point_into(list, statement)?;
+    for (j, y) in list.iter() {
+        list.iter()
+            .take_while(|(i, _)| *i < j)
+            .try_for_each(|(i, x)| statement.require(both(is(x, j), is(y, i))))?;
+    }
+    Ok(())
+}
+
+/// `index` is that of the one term that is 1.
+pub(crate) fn state_flags(statement: &mut dyn Statement, flags: &Pointers, index: &Expr) -> Result<()> {
+    statement.require(within(index, &flags.indices))?;
+    flags.iter().try_for_each(|(i, x)| statement.require(both(is(index, i), is(x, 1))))
+}

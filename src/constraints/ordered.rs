@@ -1,0 +1,35 @@
+//! Each term stands in an order to the next, with a gap between them or without.
+
+use super::{
+    ConstraintKind, KindArguments,
+    Parameter::{Flag, Terms},
+    Relop, Statement,
+    terms::binary,
+};
+use crate::{
+    error::Result,
+    model::{Expr, Op},
+};
+
+pub(super) const KIND: ConstraintKind =
+    ConstraintKind { name: "ordered", parameters: &[Terms("gaps"), Flag("strict")], state: by_name };
+
+fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let terms = arguments.scope_terms()?;
+    let gaps = arguments.has("gaps").then(|| arguments.list_of("gaps", terms.len() - 1)).transpose()?;
+    state(statement, &terms, gaps.as_deref(), Relop::ascending(arguments.flag("strict")))
+}
+
+/// `gaps` has one term fewer.
+pub(crate) fn state(
+    statement: &mut dyn Statement,
+    terms: &[Expr],
+    gaps: Option<&[Expr]>,
+    order: Relop,
+) -> Result<()> {
+    for (index, pair) in terms.windows(2).enumerate() {
+        let left = gaps.map_or_else(|| pair[0].clone(), |gaps| binary(Op::Add, &pair[0], &gaps[index]));
+        statement.require(order.of(left, pair[1].clone()))?;
+    }
+    Ok(())
+}
