@@ -3,7 +3,7 @@
 use crate::{core::Shared, steps};
 use core::fmt;
 
-/// When a session gives up searching. The default is never.
+/// When a session gives up searching, probing or shortening an explanation. The default is never.
 ///
 /// ```
 /// use std::sync::{Arc, atomic::{AtomicBool, Ordering}};
@@ -22,13 +22,13 @@ pub struct SearchLimit {
 }
 
 impl SearchLimit {
-    /// Each call on the session may propagate about this many literals while it searches. That is
+    /// Each call on the session may propagate about this many literals in that work. That is
     /// the same on every machine, and some tens of nanoseconds each.
     pub fn propagations(self, literals: u64) -> SearchLimit {
         SearchLimit { propagations: Some(literals), ..self }
     }
 
-    /// The search stops once `cancelled` returns true. It is asked about every thousand propagations,
+    /// The work stops once `cancelled` returns true. It is asked about every thousand propagations,
     /// so it may read a flag or a clock.
     pub fn cancel_when(self, cancelled: impl Fn() -> bool + Send + Sync + 'static) -> SearchLimit {
         let boxed: alloc::boxed::Box<dyn Fn() -> bool + Send + Sync> = alloc::boxed::Box::new(cancelled);
@@ -64,7 +64,7 @@ pub struct Statistics {
     pub decisions: u64,
     /// Dead ends, from each of which a clause was learnt.
     pub conflicts: u64,
-    /// Literals propagated: what [`SearchLimit::propagations`] counts.
+    /// Literals propagated, as [`SearchLimit::propagations`] counts them.
     pub propagations: u64,
     /// Times that a search started over, with what it had learnt.
     pub restarts: u64,

@@ -132,7 +132,8 @@ impl<'b> Session<'b> {
         self.state.value(self.bundle, variable)
     }
 
-    /// Whether a variable still has a value.
+    /// Whether a variable still has a value. A [wide](Bundle::range) one's is tried out at the session's
+    /// level, which the limit may interrupt.
     pub fn contains<'v>(
         &self,
         variable: Variable,
@@ -194,15 +195,15 @@ impl<'b> Session<'b> {
         self.state.repair(self.bundle, more, keep)
     }
 
-    /// Limits the search of each later call: [`try_solve`](Self::try_solve), [`repair`](Self::repair), and any change or
-    /// explanation at [`Level::Complete`]. An explanation that is cut short still holds, but may name
-    /// choices that could be left out.
+    /// Limits the work of each later call: [`try_solve`](Self::try_solve), [`repair`](Self::repair), any
+    /// change at [`Level::Probe`] or [`Level::Complete`], and any explanation. An explanation that is cut
+    /// short still holds, but may name choices and constraints that could be left out.
     pub fn set_limit(&mut self, limit: SearchLimit) {
         self.state.limit = limit;
     }
 
     /// Whether the last change reached the limit. Every value that is gone is rightly so, and the
-    /// session takes further choices, but some values left may belong to no solution.
+    /// session takes further choices, but values that its level removes may be left.
     pub fn is_interrupted(&self) -> bool {
         self.state.is_interrupted()
     }

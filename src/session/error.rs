@@ -25,8 +25,8 @@ pub enum SessionError {
     /// The variable is [too wide](crate::Bundle::range) for its values to be listed, removed one by one,
     /// or shown to a propagator.
     TooWide,
-    /// A search reached the session's limit. The call took effect, but some values left may belong to
-    /// no solution until [`resume`](crate::Session::resume) succeeds.
+    /// Search or probing reached the session's limit. A change took effect, but values that the level
+    /// removes may be left until [`resume`](crate::Session::resume) succeeds. A question got no answer.
     #[cfg(feature = "search")]
     Interrupted,
     /// The bundle is not [countable](crate::Bundle::is_countable), or the session has a propagator of
@@ -50,7 +50,7 @@ impl fmt::Display for SessionError {
             SessionError::Interrupted => "the search ran out of budget or was cancelled",
             #[cfg(feature = "counting")]
             SessionError::NotCountable => {
-                "this needs a bundle compiled with --countable, and no propagator of the caller's"
+                "this needs a bundle compiled with `CompileOptions::countable`, and no propagator of the caller's"
             }
         })
     }

@@ -2,7 +2,7 @@
 //!
 //! It works on kernels of its own, so that the session's pays nothing for explanations.
 
-use super::{Choice, Level};
+use super::{Choice, Level, SessionError};
 #[cfg(feature = "search")]
 use crate::search::{Meter, Solver};
 use crate::{
@@ -18,7 +18,7 @@ use alloc::{string::String, vec, vec::Vec};
 #[non_exhaustive]
 pub struct Explanation {
     /// Choices that cause it at the session's level, in the order made. None can be left out,
-    /// unless the session's limit cut the search short.
+    /// unless the session's limit cut the work short.
     pub choices: Vec<Choice>,
     /// Source constraints that suffice for that, each by name or as `file:line`.
     pub constraints: Vec<String>,
@@ -86,7 +86,9 @@ impl Inquiry<'_, '_> {
             picked
         };
         let mut tester = Tester::new(Kernel::traced(self.bundle, self.customs), self.level);
-        let needed = irreducible(choices.len(), |places| self.shows(&mut tester, &pick(places)));
+        let needed = irreducible(choices.len(), |places| {
+            if self.is_spent() { None } else { self.shows(&mut tester, &pick(places)) }
+        });
         let literals = pick(&needed);
         let mut traced = match tester {
             Tester::Propagation(traced, _) => traced,
@@ -110,29 +112,61 @@ impl Inquiry<'_, '_> {
     }
 
     /// Whether the `supposed` value conflicts with all the `choices`.
-    pub fn refutes(&mut self, choices: &[Literal]) -> bool {
+    pub fn refutes(&mut self, choices: &[Literal]) -> Result<bool, SessionError> {
         let mut tester = Tester::new(Kernel::shared(self.bundle, self.customs), self.level);
-        self.shows(&mut tester, &[choices, self.supposed].concat())
+        let shown = self.shows(&mut tester, &[choices, self.supposed].concat());
+        #[cfg(feature = "search")]
+        return shown.ok_or(SessionError::Interrupted);
+        #[cfg(not(feature = "search"))]
+        Ok(shown == Some(true))
     }
 
-    /// A search that is cut short shows nothing, so the explanation keeps what was in doubt.
-    fn shows(&mut self, tester: &mut Tester, choices: &[Literal]) -> bool {
+    /// `None` if the limit came before the answer.
+    fn shows(&mut self, tester: &mut Tester, choices: &[Literal]) -> Option<bool> {
         match tester {
             Tester::Propagation(kernel, prober) => {
-                replay(kernel, choices).is_err()
-                    || prober.as_mut().is_some_and(|prober| prober.probe(kernel).is_err())
-                    || self.removed.is_some_and(|literal| kernel.trail.is_false(literal))
+                let fails = replay(kernel, choices).is_err();
+                self.spend((choices.len() + kernel.trail.above(0).len()) as u64);
+                Some(
+                    fails
+                        || prober
+                            .as_mut()
+                            .map_or(Some(false), |prober| self.probing_fails(prober, kernel))?
+                        || self.removed.is_some_and(|literal| kernel.trail.is_false(literal)),
+                )
             }
             #[cfg(feature = "search")]
             Tester::Search(solver) => {
-                solver.solve(&[choices, self.removed.as_slice()].concat(), &[], &mut self.meter) == Ok(false)
+                let assumptions = [choices, self.removed.as_slice()].concat();
+                solver.solve(&assumptions, &[], &mut self.meter).ok().map(|is_solved| !is_solved)
             }
         }
     }
 
-    fn is_cut_short(&self) -> bool {
+    fn probing_fails(&mut self, prober: &mut Prober, kernel: &mut Kernel) -> Option<bool> {
+        let probed = prober.probe(
+            kernel,
+            #[cfg(feature = "search")]
+            &mut |propagations| self.meter.spend(propagations).is_err(),
+        );
         #[cfg(feature = "search")]
-        return self.level == Level::Complete && self.meter.is_spent();
+        if prober.is_paused() {
+            prober.start_afresh();
+            return None;
+        }
+        Some(probed.is_err())
+    }
+
+    /// Counts work that is done already. If it was too much, the next test does not start.
+    #[cfg_attr(not(feature = "search"), expect(unused_variables))]
+    fn spend(&mut self, propagations: u64) {
+        #[cfg(feature = "search")]
+        let _ = self.meter.spend(propagations);
+    }
+
+    fn is_spent(&self) -> bool {
+        #[cfg(feature = "search")]
+        return self.meter.is_spent();
         #[cfg(not(feature = "search"))]
         false
     }
@@ -174,8 +208,8 @@ impl Inquiry<'_, '_> {
         let count = self.bundle.parts.constraints.len() + self.customs.len();
         let mut work = 0;
         irreducible(count, |constraints| {
-            if work > steps::SHORTENING || self.is_cut_short() {
-                return false;
+            if work > steps::SHORTENING || self.is_spent() {
+                return None;
             }
             let mut enabled = vec![false; count];
             constraints.iter().for_each(|&constraint| enabled[constraint] = true);
@@ -183,6 +217,8 @@ impl Inquiry<'_, '_> {
                 Tester::new(Kernel::new(self.bundle, self.customs, Subset::Only(&enabled)), self.level);
             let shown = self.shows(&mut tester, choices);
             work += tester.work() + constraints.len() as u64;
+            // Building the kernel may cost far more than what it then propagates.
+            self.spend(count as u64 + u64::from(self.bundle.booleans()));
             shown
         })
     }
@@ -225,8 +261,9 @@ impl Inquiry<'_, '_> {
 }
 
 /// Shrinks `0..count`, which suffices, to a subset from which nothing can be left out. Leaving out
-/// ever shorter runs takes about k log n tests for k items needed.
-fn irreducible(count: usize, mut suffices: impl FnMut(&[usize]) -> bool) -> Vec<usize> {
+/// ever shorter runs takes about k log n tests for k items needed. Once a test gives `None`, what is
+/// still in doubt is kept.
+fn irreducible(count: usize, mut suffices: impl FnMut(&[usize]) -> Option<bool>) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..count).collect();
     let mut run = count;
     while run > 0 {
@@ -235,8 +272,10 @@ fn irreducible(count: usize, mut suffices: impl FnMut(&[usize]) -> bool) -> Vec<
         while end > 0 {
             let start = end.saturating_sub(run);
             let rest = [&kept[..start], &kept[end..]].concat();
-            if suffices(&rest) {
-                kept = rest;
+            match suffices(&rest) {
+                Some(true) => kept = rest,
+                Some(false) => {}
+                None => return kept,
             }
             end = start;
         }

@@ -40,7 +40,10 @@ pub struct Checkpoint {
     digest: u64,
 }
 
+#[cfg(not(feature = "search"))]
 type Probing = fn(&mut Prober, &mut Kernel) -> Result<(), Conflict>;
+#[cfg(feature = "search")]
+type Probing = fn(&mut Prober, &mut Kernel, &mut dyn FnMut(u64) -> bool) -> Result<(), Conflict>;
 type Outcome<T = ()> = Result<T, SessionError>;
 
 /// Every method that takes a bundle is given the one that the state was made on.
@@ -278,7 +281,7 @@ impl<'p> State<'p> {
             let digits = self.literals_of(bundle, value)?;
             let inquiry = || self.inquiry(bundle, None, &digits);
             let is_gone = digits.iter().any(|&own| self.kernel.trail.is_false(own))
-                || inquiry().refutes(&self.literals);
+                || inquiry().refutes(&self.literals)?;
             return Ok(is_gone.then(|| ask(inquiry())));
         }
         self.check_consistent()?;
@@ -343,9 +346,9 @@ impl<'p> State<'p> {
         match self.level {
             Level::Unit => Ok(()),
             Level::Probe => {
-                let probed =
-                    self.prober.as_mut().map_or(Ok(()), |(prober, probe)| probe(prober, &mut self.kernel));
-                probed.map_err(|_| SessionError::Conflict)
+                #[cfg(feature = "search")]
+                self.prober.iter_mut().for_each(|(prober, _)| prober.start_afresh());
+                self.probe()
             }
             #[cfg(feature = "search")]
             Level::Complete => {
@@ -354,6 +357,23 @@ impl<'p> State<'p> {
                 self.go_on_filtering()
             }
         }
+    }
+
+    fn probe(&mut self) -> Outcome {
+        let Some((prober, probe)) = &mut self.prober else { return Ok(()) };
+        #[cfg(feature = "search")]
+        let mut meter = self.limit.meter();
+        let probed = probe(
+            prober,
+            &mut self.kernel,
+            #[cfg(feature = "search")]
+            &mut |propagations| meter.spend(propagations).is_err(),
+        );
+        #[cfg(feature = "search")]
+        if prober.is_paused() {
+            return Err(SessionError::Interrupted);
+        }
+        probed.map_err(|_| SessionError::Conflict)
     }
 
     /// Notes how filtering the last frame ended. What an interrupted one removed is rightly gone.
@@ -412,7 +432,7 @@ impl State<'_> {
     pub fn resume(&mut self) -> Outcome {
         self.check_consistent()?;
         if self.is_interrupted() {
-            let outcome = self.go_on_filtering();
+            let outcome = if self.level == Level::Probe { self.probe() } else { self.go_on_filtering() };
             self.outcome = self.record(outcome);
         }
         self.outcome

@@ -192,6 +192,16 @@ fn a_timeout_stops_every_search_and_a_running_sat_call() {
 }
 
 #[test]
+fn propagation_that_a_timeout_cuts_short_is_not_printed() {
+    let folder = Folder::with(&[("pigeons.toml", &pigeons(6)), ("lists", "\n\n")]);
+    folder.gacc("compile pigeons.toml").exits(0);
+    for options in ["--level probe", "--level complete", "--level probe --batch lists", "--repair"] {
+        let run = folder.gacc(&format!("propagate out/pigeons.gacb {options} --timeout 0.000000001"));
+        run.fails(3, &["time ran out", "--timeout"]);
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = Folder::with(&[("free.toml", "[variables]\nx = { values = '0..99', shape = [500] }")]);
     for arguments in [&["export", "free.toml"][..], &["solve", "free.toml", "--all"]] {

@@ -1,4 +1,4 @@
-//! Sessions that own their bundle, and searches under a limit.
+//! Sessions that own their bundle, and searches, probing and explanations under a limit.
 
 use crate::{
     conjoin::paper::random_3sat,
@@ -121,4 +121,87 @@ fn a_search_stops_when_it_is_cancelled() {
     let mut reference = Session::new(&bundle);
     assert_eq!(session.resume(), reference.set_level(Level::Complete));
     assert_eq!(support::domains(&bundle, &session), support::domains(&bundle, &reference));
+}
+
+#[test]
+fn interrupted_probing_is_sound_and_resuming_completes_it() {
+    let (mut interruptions, mut unfinished) = (0, 0);
+    for_seeds(300, |rng| {
+        let case = random::case(rng);
+        let bundle = support::compile(&case.model(), &support::options(Some(Encoding::Direct)));
+        let (mut session, mut whole) = (OwnedSession::new(bundle.clone()), OwnedSession::new(bundle.clone()));
+        session.set_limit(SearchLimit::default().propagations(rng.u64(..10)));
+        let mut outcome = session.set_level(Level::Probe);
+        _ = whole.set_level(Level::Probe);
+        for _ in 0..6 {
+            // Now and then, the next change comes first.
+            while outcome == Err(SessionError::Interrupted) && rng.u8(..20) > 0 {
+                assert!(session.is_interrupted() && is_within(&domains(&whole), &domains(&session)));
+                unfinished += usize::from(domains(&whole) != domains(&session));
+                (outcome, interruptions) = (session.resume(), interruptions + 1);
+            }
+            assert!(session.is_interrupted() || domains(&session) == domains(&whole));
+            let choice = random::choice(rng, &bundle);
+            (outcome, _) = match session.choices().last().copied() {
+                Some(last) if whole.in_conflict() || rng.u8(..4) == 0 => {
+                    (session.retract(last), whole.retract(last))
+                }
+                None if whole.in_conflict() => break,
+                _ => (session.choose(choice), whole.choose(choice)),
+            };
+        }
+    });
+    assert!(interruptions > 0 && unfinished > 0);
+}
+
+#[test]
+fn an_explanation_that_is_cut_short_still_holds() {
+    for level in [Level::Unit, Level::Probe] {
+        let mut longer = 0;
+        for_seeds(150, |rng| {
+            let case = random::case(rng);
+            let bundle = support::compile(&case.model(), &support::options(Some(Encoding::Direct)));
+            let mut session = Session::new(&bundle);
+            _ = session.set_level(level);
+            (0..8).for_each(|_| _ = session.choose(random::choice(rng, &bundle)));
+            let Some(shortest) = session.why_conflict() else { return };
+            session.set_limit(SearchLimit::default().propagations(rng.u64(..30)));
+            let why = session.why_conflict().unwrap();
+            longer += usize::from(why.choices.len() > shortest.choices.len());
+
+            let mut again = Session::new(&bundle);
+            _ = again.set_level(level);
+            why.choices.iter().for_each(|&choice| _ = again.choose(choice));
+            assert!(again.in_conflict());
+        });
+        assert!(longer > 0);
+    }
+}
+
+#[test]
+fn probing_stops_when_it_is_cancelled() {
+    let bundle = hard_formula(0);
+    let (mut session, mut reference) = (Session::new(&bundle), Session::new(&bundle));
+    session.set_limit(SearchLimit::default().cancel_when(|| true));
+    assert_eq!(session.set_level(Level::Probe), Err(SessionError::Interrupted));
+    assert_eq!(session.resume(), Err(SessionError::Interrupted));
+
+    session.set_limit(SearchLimit::default());
+    assert_eq!(session.resume(), reference.set_level(Level::Probe));
+    assert_eq!(support::domains(&bundle, &session), support::domains(&bundle, &reference));
+}
+
+#[test]
+fn a_wide_value_that_was_not_tried_out_is_not_said_to_be_left() {
+    let text = "[variables]\nwide = '0..1000000000'\nfree = { values = 'bool', shape = [3] }";
+    let bundle = support::compile(&support::parse("wide.toml", text), &support::options(None));
+    let wide = bundle.variable("wide").unwrap();
+    for level in [Level::Unit, Level::Probe, Level::Complete] {
+        let mut session = Session::new(&bundle);
+        session.set_level(level).unwrap();
+        assert_eq!(session.contains(wide, 7), Ok(true));
+        session.set_limit(SearchLimit::default().cancel_when(|| true));
+        let expected = if level == Level::Unit { Ok(true) } else { Err(SessionError::Interrupted) };
+        assert_eq!(session.contains(wide, 7), expected);
+    }
 }

@@ -1,5 +1,6 @@
 //! `gacc propagate`.
 
+mod clock;
 mod report;
 
 use crate::{
@@ -8,6 +9,7 @@ use crate::{
     load::{self, Loader},
     print,
 };
+use clock::Clock;
 use gacc::{Bundle, Choice, Level, Session};
 use rayon::prelude::*;
 use report::Report;
@@ -63,6 +65,7 @@ struct Job<'a> {
     choices: Vec<Choice>,
     keep: Vec<Choice>,
     why: Option<Choice>,
+    clock: Clock,
 }
 
 impl<'a> Job<'a> {
@@ -77,7 +80,7 @@ impl<'a> Job<'a> {
         // What only the circuit or a search has found takes the strongest level to explain.
         let is_hopeless = counts.as_ref().is_some_and(|own| own.total().is_zero())
             || costs.as_ref().is_some_and(|own| own.least().is_none())
-            || (arguments.repair && session.solve().is_none());
+            || (arguments.repair && matches!(session.try_solve(), Ok(None)));
         if !session.in_conflict()
             && (is_hopeless || (self.why.is_some() && (arguments.counts || arguments.costs)))
         {
@@ -85,17 +88,16 @@ impl<'a> Job<'a> {
         }
         let repair = (arguments.repair && session.in_conflict()).then(|| {
             let keep = self.keep.iter().copied().chain(choices().last().filter(|_| arguments.keep_last));
-            session
-                .repair(&Vec::from_iter(choices()), &Vec::from_iter(keep))
-                .expect("the choices were parsed")
+            // The choices were parsed, so only the clock can fail it, and then nothing is printed.
+            session.repair(&Vec::from_iter(choices()), &Vec::from_iter(keep)).unwrap_or_default()
         });
         Report { bundle: self.bundle, session, why: self.why, counts, costs, repair }
     }
 
     fn replay(&self, lists: &[Vec<Choice>]) -> io::Result<Vec<u8>> {
-        let (mut session, mut out) = (Session::new(self.bundle), Vec::new());
+        let (mut session, mut out) = (self.clock.session(self.bundle), Vec::new());
         let root = session.checkpoint();
-        for list in lists {
+        for list in lists.iter().take_while(|_| !self.clock.has_cut_short()) {
             let mut report = self.apply(&mut session, list);
             if self.arguments.json { report.print_json(&mut out) } else { report.print_line(&mut out) }?;
             // These fail only if the root itself is in conflict, as the next list will show again.
@@ -105,10 +107,10 @@ impl<'a> Job<'a> {
         Ok(out)
     }
 
-    fn batch(&self, path: &Path, loader: &Loader, out: &mut impl Write) -> Outcome<()> {
+    fn batch(&self, path: &Path, loader: &Loader) -> Outcome<Vec<Vec<u8>>> {
         let lists = self.bundle.parse_choice_lists(&path.to_string_lossy(), &gacc::read_text(path)?)?;
         let threads = loader.threads().min(lists.len() / LISTS_A_THREAD);
-        let printed = if threads > 1 {
+        Ok(if threads > 1 {
             loader.start_threads();
             lists
                 .par_chunks(lists.len().div_ceil(threads))
@@ -116,8 +118,7 @@ impl<'a> Job<'a> {
                 .collect::<io::Result<_>>()?
         } else {
             vec![self.replay(&lists)?]
-        };
-        Ok(printed.iter().try_for_each(|text| out.write_all(text))?)
+        })
     }
 }
 
@@ -146,18 +147,22 @@ pub fn run(arguments: Arguments) -> Outcome {
     if arguments.counts || arguments.costs {
         bundle = loader.countable(bundle)?;
     }
-    let job = Job { bundle: &bundle, arguments: &arguments, choices, keep, why };
-    let (mut out, mut verdict) = (print::stdout(), Verdict::Done);
-    if let Some(path) = &arguments.batch {
-        job.batch(path, &loader, &mut out)?;
+    let clock = Clock::new(loader.compile.deadline);
+    let job = Job { bundle: &bundle, arguments: &arguments, choices, keep, why, clock };
+    let (printed, verdict) = if let Some(path) = &arguments.batch {
+        (job.batch(path, &loader)?, Verdict::Done)
     } else {
-        let mut session = Session::new(&bundle);
+        let (mut session, mut out) = (job.clock.session(&bundle), Vec::new());
         let mut report = job.apply(&mut session, &[]);
         if arguments.json { report.print_json(&mut out) } else { report.print_text(&mut out) }?;
-        if session.in_conflict() {
-            verdict = Verdict::No;
-        }
+        (vec![out], if session.in_conflict() { Verdict::No } else { Verdict::Done })
+    };
+    if job.clock.has_cut_short() {
+        print::error("time ran out on propagation\n  help: raise --timeout");
+        return Ok(Verdict::Unproved);
     }
+    let mut out = print::stdout();
+    printed.iter().try_for_each(|text| out.write_all(text))?;
     out.flush()?;
     Ok(verdict)
 }
