@@ -42,7 +42,7 @@ typedef enum gacc_status {
   GACC_OK = 0,
   // The change was made, and the choices now contradict the constraints.
   GACC_CONFLICT = 1,
-  // A search reached the session's limit. Any change was made; see `gacc_session_resume`.
+  // Search or probing reached the session's limit. Any change was made; see `gacc_session_resume`.
   GACC_INTERRUPTED = 2,
   // There is no solution, or nothing to explain.
   GACC_NONE = 3,
@@ -70,7 +70,8 @@ typedef struct gacc_bundle {
   uint64_t id;
 } gacc_bundle;
 
-// A variable of one bundle. It needs no freeing.
+// A variable of one bundle. It needs no freeing, and is good while the bundle, or a session or an
+// explanation of it, is not freed.
 typedef struct gacc_variable {
   // The bundle that declares it.
   struct gacc_bundle bundle;
@@ -129,7 +130,8 @@ enum gacc_status gacc_bundle_load(const void *bytes, size_t size, struct gacc_bu
 // As `gacc_bundle_load`, from a file.
 enum gacc_status gacc_bundle_read(const char *path, struct gacc_bundle *bundle);
 
-// Frees a bundle, or does nothing for the null handle. Its sessions and relations go on working.
+// Frees a bundle, or does nothing for the null handle. Its sessions, explanations and relations go on
+// working, and so do its variables until the last of those sessions and explanations is freed.
 enum gacc_status gacc_bundle_free(struct gacc_bundle bundle);
 
 // Lists the variables, in declared order. A library has none.
@@ -177,12 +179,12 @@ enum gacc_status gacc_session_free(struct gacc_session session);
 // Changes how hard the session works, now and for later choices, to one of the `GACC_LEVEL`s.
 enum gacc_status gacc_session_set_level(struct gacc_session session, uint32_t level);
 
-// Limits each later call's search to about so many propagations, of some tens of nanoseconds each.
-// 0 is no limit, which is the default.
+// Limits each later call's search, probing or explaining to about so many propagations, of some tens of
+// nanoseconds each. 0 is no limit, which is the default.
 enum gacc_status gacc_session_set_limit(struct gacc_session session, uint64_t propagations);
 
-// Goes on removing values after a change gave `GACC_INTERRUPTED`. Until this succeeds, some values
-// left may belong to no solution. No work is lost, so it does in the end.
+// Goes on removing values after a change gave `GACC_INTERRUPTED`. Until this succeeds, values that
+// the level removes may be left. No work is lost, so it does in the end.
 enum gacc_status gacc_session_resume(struct gacc_session session);
 
 // Chooses `variable=value`. If that gives `GACC_CONFLICT`, the choice stays until it is undone.
@@ -245,7 +247,7 @@ enum gacc_status gacc_session_why_conflict(struct gacc_session session, struct g
 enum gacc_status gacc_explanation_free(struct gacc_explanation explanation);
 
 // Lists choices that cause it, in the order made. None can be left out, unless the session's limit
-// cut the search short.
+// cut the work short.
 enum gacc_status gacc_explanation_choices(struct gacc_explanation explanation,
                                           struct gacc_choice *choices,
                                           size_t capacity,

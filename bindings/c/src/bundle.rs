@@ -1,15 +1,15 @@
 //! Loading a bundle, and finding its variables.
 
 use crate::{
-    handles::Registry,
+    handles::{Registry, unused_id},
     pointers::{self, Buffer, Out},
-    status::{GACC_BAD_BUNDLE, GACC_NOT_FOUND, gacc_status, guarded},
+    status::{GACC_BAD_BUNDLE, GACC_NOT_FOUND, Outcome, gacc_status, guarded},
     variable::gacc_variable,
 };
 use gacc::{Bundle, Variable};
 use std::{
     ffi::{c_char, c_void},
-    sync::Arc,
+    sync::{Arc, Weak},
 };
 
 /// A compiled model, or a library of named relations. It never changes.
@@ -21,15 +21,34 @@ pub struct gacc_bundle {
 }
 
 pub(crate) struct Loaded {
+    id: u64,
     pub bundle: Arc<Bundle>,
     /// By index.
     pub variables: Vec<Variable>,
 }
 
 pub(crate) static BUNDLES: Registry<Loaded> = Registry::new("bundle");
+/// Also those that are freed, for as long as a session or an explanation can give out their variables.
+static IN_USE: Registry<Weak<Loaded>> = Registry::new("bundle");
+
+impl Loaded {
+    pub(crate) fn in_use(bundle: gacc_bundle) -> Outcome<Arc<Loaded>> {
+        IN_USE.get(bundle.id)?.upgrade().ok_or_else(|| IN_USE.missing(bundle.id))
+    }
+}
+
+impl Drop for Loaded {
+    fn drop(&mut self) {
+        _ = IN_USE.free(self.id);
+    }
+}
 
 fn register(bundle: Bundle) -> gacc_bundle {
-    gacc_bundle { id: BUNDLES.add(Loaded { variables: bundle.variables().collect(), bundle: bundle.into() }) }
+    let id = unused_id();
+    let loaded = Arc::new(Loaded { id, variables: bundle.variables().collect(), bundle: bundle.into() });
+    IN_USE.insert(id, Arc::downgrade(&loaded).into());
+    BUNDLES.insert(id, loaded);
+    gacc_bundle { id }
 }
 
 /// Loads a bundle from memory, after checking its checksum and every index and size in it.
@@ -57,7 +76,8 @@ pub unsafe extern "C" fn gacc_bundle_read(path: *const c_char, bundle: *mut gacc
     })
 }
 
-/// Frees a bundle, or does nothing for the null handle. Its sessions and relations go on working.
+/// Frees a bundle, or does nothing for the null handle. Its sessions, explanations and relations go on
+/// working, and so do its variables until the last of those sessions and explanations is freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn gacc_bundle_free(bundle: gacc_bundle) -> gacc_status {
     guarded(|| BUNDLES.free(bundle.id))

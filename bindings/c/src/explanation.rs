@@ -1,6 +1,7 @@
 //! Why a value is gone, or why there is a conflict.
 
 use crate::{
+    bundle::Loaded,
     handles::Registry,
     pointers::{Buffer, Out},
     session::{gacc_choice, gacc_session},
@@ -9,7 +10,7 @@ use crate::{
     variable::{gacc_value, gacc_variable},
 };
 use gacc::{Explanation, ValueIndex};
-use std::ffi::c_char;
+use std::{ffi::c_char, sync::Arc};
 
 /// The choices and constraints behind a removal or a conflict. It does not change with its session.
 #[repr(C)]
@@ -22,13 +23,16 @@ pub struct gacc_explanation {
 struct Reasons {
     choices: Vec<gacc_choice>,
     constraints: Vec<String>,
+    /// Keeps the choices' variables good.
+    _loaded: Arc<Loaded>,
 }
 
 static EXPLANATIONS: Registry<Reasons> = Registry::new("explanation");
 
 fn register(state: &State, why: Explanation) -> gacc_explanation {
     let choices = why.choices.iter().map(|choice| state.for_c(choice)).collect();
-    gacc_explanation { id: EXPLANATIONS.add(Reasons { choices, constraints: why.constraints }) }
+    let reasons = Reasons { choices, constraints: why.constraints, _loaded: state.loaded.clone() };
+    gacc_explanation { id: EXPLANATIONS.add(reasons) }
 }
 
 /// Explains why a value is gone. The status is `GACC_NONE` if it is not.
@@ -71,7 +75,7 @@ pub extern "C" fn gacc_explanation_free(explanation: gacc_explanation) -> gacc_s
 }
 
 /// Lists choices that cause it, in the order made. None can be left out, unless the session's limit
-/// cut the search short.
+/// cut the work short.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gacc_explanation_choices(
     explanation: gacc_explanation,

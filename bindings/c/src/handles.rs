@@ -9,6 +9,12 @@ use std::{
 /// One counter for all kinds, so that a handle of one kind is never taken for another's.
 static LAST: Mutex<u64> = Mutex::new(0);
 
+pub(crate) fn unused_id() -> u64 {
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    *last += 1;
+    *last
+}
+
 /// The lock is held only to find an object. A call keeps its own `Arc`, so freeing it meanwhile is safe.
 pub(crate) struct Registry<T> {
     kind: &'static str,
@@ -21,10 +27,13 @@ impl<T> Registry<T> {
     }
 
     pub fn add(&self, object: T) -> u64 {
-        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-        *last += 1;
-        self.live.write().unwrap_or_else(PoisonError::into_inner).insert(*last, Arc::new(object));
-        *last
+        let id = unused_id();
+        self.insert(id, Arc::new(object));
+        id
+    }
+
+    pub fn insert(&self, id: u64, object: Arc<T>) {
+        self.live.write().unwrap_or_else(PoisonError::into_inner).insert(id, object);
     }
 
     pub fn get(&self, id: u64) -> Outcome<Arc<T>> {
@@ -44,7 +53,7 @@ impl<T> Registry<T> {
         if object.is_some() || id == 0 { Ok(()) } else { Err(self.missing(id)) }
     }
 
-    fn missing(&self, id: u64) -> Failure {
+    pub fn missing(&self, id: u64) -> Failure {
         match id {
             0 => GACC_NULL.because(format_args!("the {} is null", self.kind)),
             _ => GACC_STALE.because(format_args!("the {} has been freed, or never was one", self.kind)),

@@ -77,8 +77,8 @@ pub extern "C" fn gacc_session_set_level(session: gacc_session, level: u32) -> g
     })
 }
 
-/// Limits each later call's search to about so many propagations, of some tens of nanoseconds each.
-/// 0 is no limit, which is the default.
+/// Limits each later call's search, probing or explaining to about so many propagations, of some tens of
+/// nanoseconds each. 0 is no limit, which is the default.
 #[unsafe(no_mangle)]
 pub extern "C" fn gacc_session_set_limit(session: gacc_session, propagations: u64) -> gacc_status {
     guarded(|| {
@@ -90,8 +90,8 @@ pub extern "C" fn gacc_session_set_limit(session: gacc_session, propagations: u6
     })
 }
 
-/// Goes on removing values after a change gave `GACC_INTERRUPTED`. Until this succeeds, some values
-/// left may belong to no solution. No work is lost, so it does in the end.
+/// Goes on removing values after a change gave `GACC_INTERRUPTED`. Until this succeeds, values that
+/// the level removes may be left. No work is lost, so it does in the end.
 #[unsafe(no_mangle)]
 pub extern "C" fn gacc_session_resume(session: gacc_session) -> gacc_status {
     guarded(|| session.with(|state| Ok(state.session.resume()?)))

@@ -16,7 +16,7 @@ pub enum gacc_status {
     GACC_OK = 0,
     /// The change was made, and the choices now contradict the constraints.
     GACC_CONFLICT = 1,
-    /// A search reached the session's limit. Any change was made; see `gacc_session_resume`.
+    /// Search or probing reached the session's limit. Any change was made; see `gacc_session_resume`.
     GACC_INTERRUPTED = 2,
     /// There is no solution, or nothing to explain.
     GACC_NONE = 3,
@@ -61,6 +61,10 @@ impl From<SessionError> for Failure {
             SessionError::Interrupted => GACC_INTERRUPTED,
             SessionError::InConflict => GACC_IN_CONFLICT,
             SessionError::UnknownValue | SessionError::NotChosen => GACC_NOT_FOUND,
+            // The library's text names an option of Rust's, and propagators, which C has not.
+            SessionError::NotCountable => {
+                return GACC_INVALID.because("this needs a bundle that was compiled as countable");
+            }
             _ => GACC_INVALID,
         };
         status.because(error)

@@ -1,14 +1,15 @@
 //! Variables, and their values by place.
 
 use crate::{
-    bundle::{BUNDLES, Loaded, gacc_bundle},
+    bundle::{Loaded, gacc_bundle},
     pointers::{self, Buffer, Out},
     status::{GACC_INVALID, GACC_NOT_FOUND, Outcome, gacc_status, guarded},
 };
 use gacc::{SessionError, Value, Variable};
 use std::ffi::c_char;
 
-/// A variable of one bundle. It needs no freeing.
+/// A variable of one bundle. It needs no freeing, and is good while the bundle, or a session or an
+/// explanation of it, is not freed.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct gacc_variable {
@@ -27,7 +28,7 @@ impl gacc_variable {
     }
 
     pub(crate) fn with<T>(self, work: impl FnOnce(&Loaded, Variable) -> Outcome<T>) -> Outcome<T> {
-        let loaded = BUNDLES.get(self.bundle.id)?;
+        let loaded = Loaded::in_use(self.bundle)?;
         work(&loaded, loaded.variable(self.index)?)
     }
 }

@@ -119,6 +119,7 @@ static void choosing(gacc_bundle car, gacc_session session) {
     EXPECT(gacc_session_assign(session, body, 4) == GACC_NOT_FOUND);
     EXPECT(gacc_session_retract(session, (gacc_choice){body, 0, 0}) == GACC_NOT_FOUND);
     EXPECT(gacc_session_count(session, text, sizeof text, NULL) == GACC_INVALID);
+    EXPECT(!strcmp(gacc_error_message(), "this needs a bundle that was compiled as countable"));
     EXPECT(gacc_session_samples(session, 0, SIZE_MAX, values, 16, NULL) == GACC_TOO_SMALL);
     EXPECT(gacc_session_repair(session, NULL, 1, NULL, 0, NULL, 0, NULL) == GACC_NULL);
     EXPECT(gacc_session_undo(session, 1) == GACC_INVALID);
@@ -157,6 +158,50 @@ static void wide_variables(void) {
     OK(gacc_bundle_free(workshop));
 }
 
+static void variables_outlive_their_bundle(void) {
+    gacc_bundle car;
+    gacc_session session, copy;
+    gacc_variable body, doors;
+    gacc_explanation why;
+    gacc_choice cause;
+    int64_t number;
+    OK(gacc_bundle_read("v1/car.gacb", &car));
+    OK(gacc_bundle_variable(car, "body", &body));
+    OK(gacc_bundle_variable(car, "doors", &doors));
+    OK(gacc_session_new(car, &session));
+    OK(gacc_bundle_free(car));
+    EXPECT(gacc_bundle_free(car) == GACC_STALE && gacc_session_new(car, &copy) == GACC_STALE);
+    OK(gacc_session_copy(session, &copy));
+    OK(gacc_session_free(session));
+
+    OK(gacc_value_find(body, "cabrio", values));
+    OK(gacc_session_assign(copy, body, values[0]));
+    OK(gacc_session_domain(copy, doors, values, 16, NULL));
+    EXPECT(gacc_value_text(doors, values[0], text, sizeof text, NULL) == GACC_OK && !strcmp(text, "2"));
+    EXPECT(gacc_value_integer(doors, values[0], &number) == GACC_OK && number == 2);
+    EXPECT(gacc_value_cost(doors, values[0], &number) == GACC_OK && number == 0);
+    EXPECT(gacc_variable_size(doors, values) == GACC_OK && values[0] == 4);
+
+    OK(gacc_session_why_removed(copy, doors, 3, &why));
+    OK(gacc_session_free(copy));
+    OK(gacc_explanation_choices(why, &cause, 1, NULL));
+    EXPECT(gacc_variable_name(cause.variable, text, sizeof text, NULL) == GACC_OK && !strcmp(text, "body"));
+    OK(gacc_explanation_free(why));
+    EXPECT(gacc_variable_name(body, text, sizeof text, NULL) == GACC_STALE);
+}
+
+static void limited_probing(gacc_bundle car) {
+    gacc_session session;
+    gacc_status status;
+    OK(gacc_session_new(car, &session));
+    OK(gacc_session_set_limit(session, 1));
+    EXPECT(gacc_session_set_level(session, GACC_LEVEL_PROBE) == GACC_INTERRUPTED);
+    do status = gacc_session_resume(session);
+    while (status == GACC_INTERRUPTED);
+    OK(status);
+    OK(gacc_session_free(session));
+}
+
 static void posting(gacc_bundle library, gacc_relation and) {
     gacc_session session;
     gacc_relation week;
@@ -191,11 +236,13 @@ int main(void) {
     gacc_relation and;
     loading();
     wide_variables();
+    variables_outlive_their_bundle();
     OK(gacc_bundle_read("v1/car.gacb", &car));
     OK(gacc_bundle_read("v1/library.gacb", &library));
     OK(gacc_session_new(car, &session));
     OK(gacc_relation_new(library, "and", &and));
     choosing(car, session);
+    limited_probing(car);
     posting(library, and);
     OK(gacc_session_why_conflict(session, &why));
     EXPECT(gacc_explanation_constraint(why, 1, text, sizeof text, NULL) == GACC_NOT_FOUND);
