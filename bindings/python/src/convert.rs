@@ -1,13 +1,15 @@
-//! Values, choices and solutions, from Python and back. NumPy's types are known only by their protocols.
+//! Values, choices and solutions, from Python and back. `gacc._given` knows NumPy's and pandas's types.
 
-use crate::errors::{Exception, InputError, LimitError, OrRaise, wrong_type};
+use crate::{
+    errors::{Exception, InputError, LimitError, OrRaise, wrong_type},
+    helpers::helpers,
+};
 use gacc::{Bundle, Choice, Count, Solution, Value, Variable};
 use pyo3::{
     IntoPyObjectExt,
     exceptions::{PyOverflowError, PyTypeError},
-    intern,
     prelude::*,
-    types::{PyBytes, PyDict, PyInt, PyIterator, PyList, PyString, PyTuple},
+    types::{PyInt, PyIterator, PyList, PyRange, PyString, PyTuple},
 };
 
 /// Above the most values that a variable may list. It stops an endless iterator.
@@ -17,6 +19,13 @@ const MOST_VALUES: usize = 1 << 24;
 pub type NamedChoice<'py> = (String, Bound<'py, PyAny>, bool);
 
 pub fn value(object: &Bound<PyAny>) -> PyResult<Value> {
+    if object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyString>() {
+        return plain_value(object);
+    }
+    plain_value(&helpers(object.py())?.meant.bind(object.py()).call1((object,))?)
+}
+
+fn plain_value(object: &Bound<PyAny>) -> PyResult<Value> {
     let py = object.py();
     if !object.is_exact_instance_of::<PyInt>() {
         if let Ok(name) = object.cast::<PyString>() {
@@ -38,29 +47,25 @@ pub fn value(object: &Bound<PyAny>) -> PyResult<Value> {
     })
 }
 
-/// The items of a list, an array or any other iterable but text, which is taken for a mistake.
+/// The items of a list, an array or any other iterable that has an order.
 pub fn items<'py>(object: &Bound<'py, PyAny>, expected: &str) -> PyResult<Bound<'py, PyIterator>> {
-    if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
+    if object.is_instance_of::<PyList>()
+        || object.is_instance_of::<PyTuple>()
+        || object.is_instance_of::<PyRange>()
+    {
         return object.try_iter();
     }
-    if object.is_instance_of::<PyString>()
-        || object.is_instance_of::<PyBytes>()
-        || object.is_instance_of::<PyDict>()
-    {
-        return Err(wrong_type(expected, object));
-    }
-    // An array gives plain values much faster than it gives its own scalars.
-    let listed = match object.getattr_opt(intern!(object.py(), "tolist"))? {
-        Some(to_list) => to_list.call0()?,
-        None => object.clone(),
-    };
-    listed.try_iter().map_err(|error| match error.is_instance_of::<PyTypeError>(object.py()) {
-        true => wrong_type(expected, object),
-        false => error,
-    })
+    helpers(object.py())?.in_order.bind(object.py()).call1((object, expected))?.try_iter()
 }
 
 pub fn values(object: &Bound<PyAny>) -> PyResult<Vec<Value>> {
+    values_by(object, value)
+}
+
+pub fn values_by(
+    object: &Bound<PyAny>,
+    mut value: impl FnMut(&Bound<PyAny>) -> PyResult<Value>,
+) -> PyResult<Vec<Value>> {
     let mut values = Vec::new();
     for item in items(object, "a list of values")? {
         object.py().check_signals()?;
@@ -95,9 +100,7 @@ pub fn from_values<'py, 'v>(
 pub fn from_count<'py>(py: Python<'py>, count: &Count) -> PyResult<Bound<'py, PyAny>> {
     match count.to_u128() {
         Some(small) => small.into_bound_py_any(py),
-        None => {
-            py.get_type::<PyInt>().call_method1(intern!(py, "from_bytes"), (count.to_le_bytes(), "little"))
-        }
+        None => py.get_type::<PyInt>().call_method1("from_bytes", (count.to_le_bytes(), "little")),
     }
 }
 
@@ -111,7 +114,13 @@ pub fn variable(bundle: &Bundle, name: &str) -> PyResult<Variable> {
 
 pub fn choice(bundle: &Bundle, (name, object, assigns): &NamedChoice) -> PyResult<Choice> {
     let value = value(object)?;
-    match bundle.choice(variable(bundle, name)?, &value) {
+    let variable = variable(bundle, name)?;
+    // An array's text that reads as a number may still be one of the variable's names.
+    let as_written = |error| match object.extract::<&str>() {
+        Ok(text) => bundle.choice(variable, &Value::Name(text.into())),
+        Err(_) => Err(error),
+    };
+    match bundle.choice(variable, &value).or_else(as_written) {
         Ok(choice) => Ok(if *assigns { choice } else { !choice }),
         Err(_) => {
             let (_, near, _) = from_choice(object.py(), bundle, parse(bundle, &format!("{name}={value}"))?)?;

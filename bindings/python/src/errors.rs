@@ -1,7 +1,8 @@
 //! gacc's errors as the exceptions of `gacc._errors`.
 
+use crate::helpers::helpers;
 use gacc::{BuildError, ErrorKind, LoadError, SessionError};
-use pyo3::{exceptions::PyTypeError, import_exception, prelude::*};
+use pyo3::{PyErrArguments, exceptions::PyTypeError, import_exception, prelude::*};
 use std::{
     io,
     panic::{AssertUnwindSafe, catch_unwind},
@@ -13,18 +14,28 @@ import_exception!(gacc._errors, InputError);
 import_exception!(gacc._errors, LimitError);
 import_exception!(gacc._errors, StrengthError);
 
+/// A message of the library's. It gets Python's keywords when it is raised, since that needs the GIL.
+struct Message(String);
+
+impl PyErrArguments for Message {
+    fn arguments(self, py: Python) -> Py<PyAny> {
+        let reworded = helpers(py).and_then(|helpers| helpers.with_keywords.call1(py, (&self.0,)));
+        reworded.unwrap_or_else(|_| self.0.arguments(py))
+    }
+}
+
 pub trait Exception {
     fn exception(self) -> PyErr;
 }
 
 impl Exception for gacc::Error {
     fn exception(self) -> PyErr {
-        let message = self.to_string();
+        let message = Message(self.to_string());
         match self.kind() {
             ErrorKind::Input => InputError::new_err(message),
             ErrorKind::Limit => LimitError::new_err(message),
             ErrorKind::TooWeak => StrengthError::new_err(message),
-            ErrorKind::Io(kind) => io::Error::new(kind, message).into(),
+            ErrorKind::Io(kind) => io::Error::new(kind, message.0).into(),
             _ => Error::new_err(message),
         }
     }
@@ -34,7 +45,9 @@ impl Exception for SessionError {
     fn exception(self) -> PyErr {
         match self {
             SessionError::Conflict | SessionError::InConflict => ConflictError::new_err(self.to_string()),
-            SessionError::Interrupted => LimitError::new_err("time ran out on the search"),
+            SessionError::Interrupted => {
+                LimitError::new_err("time ran out on the session\n  help: raise its `timeout=`")
+            }
             SessionError::NotCountable => InputError::new_err(
                 "the bundle is not countable\n  help: compile with countable=True, or use its make_countable()",
             ),

@@ -7,12 +7,14 @@ mod builder;
 mod bundle;
 mod convert;
 mod errors;
+mod helpers;
 mod literals;
 mod model;
 mod options;
 mod relation;
 mod rule;
 mod session;
+mod table;
 mod template;
 mod worker;
 
@@ -33,4 +35,9 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &pyo3::Bound<pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::helpers::look_up_all(module.py())
+    }
 }

@@ -7,7 +7,7 @@ use crate::{
     worker,
 };
 use gacc::{Check, CnfAs, Input, PlaAs, ReadOptions, Sheets, VerifyOptions};
-use pyo3::prelude::*;
+use pyo3::{exceptions::PyTypeError, prelude::*};
 use std::{path::PathBuf, sync::Arc};
 
 const CNF_READINGS: [(&str, CnfAs); 6] = [
@@ -65,6 +65,18 @@ impl Model {
             Some(names) => Sheets::Named(names),
         };
         worker::run(py, 1, move |_| gacc::Model::read(&paths, &options).map(Model::from).or_raise())
+    }
+
+    /// It never changes.
+    fn __deepcopy__<'py>(slf: Bound<'py, Self>, _memo: &Bound<PyAny>) -> Bound<'py, Self> {
+        slf
+    }
+
+    fn __reduce__(&self) -> PyResult<()> {
+        let help = "pickle the bundle that it compiles to, or read the files again";
+        Err(PyTypeError::new_err(format!(
+            "a model that was read from files cannot be pickled\n  help: {help}"
+        )))
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -2,25 +2,22 @@
 
 use crate::{
     convert::{self, from_values, items},
-    errors::InputError,
     options::at_least,
     relation::Relation,
+    table::Table,
 };
-use gacc::{Cell, Value};
-use indexmap::IndexSet;
-use pyo3::{prelude::*, types::PyDict};
-use rustc_hash::FxBuildHasher;
+use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "gacc._native")]
 pub struct Rule {
     pub rule: gacc::Rule,
-    /// For a table, the values that each column shows.
-    columns: Vec<IndexSet<Value, FxBuildHasher>>,
+    /// Empty for any other kind of rule.
+    table: Table,
 }
 
 impl From<gacc::Rule> for Rule {
     fn from(rule: gacc::Rule) -> Rule {
-        Rule { rule, columns: Vec::new() }
+        Rule { rule, table: Table::default() }
     }
 }
 
@@ -29,52 +26,26 @@ impl Rule {
     /// Rows go to gacc one by one, so a generator's are never all held as values.
     #[staticmethod]
     fn table(rows: &Bound<PyAny>, forbidden: bool, wildcards: bool) -> PyResult<Rule> {
-        let (mut columns, mut failure) = (Vec::<IndexSet<_, _>>::new(), None);
+        let (mut table, mut failure) = (Table::default(), None);
         let mut read = |row: PyResult<Bound<PyAny>>| {
             rows.py().check_signals()?;
-            let values = convert::values(&row?)?;
-            columns.resize_with(columns.len().max(values.len()), Default::default);
-            let cells = values.into_iter().zip(&mut columns).map(|(value, column)| match value {
-                Value::Name(name) if wildcards && name == "*" => Cell::Any,
-                value => {
-                    if !column.contains(&value) {
-                        column.insert(value.clone());
-                    }
-                    Cell::Is(value)
-                }
-            });
-            PyResult::Ok(cells.collect::<Vec<_>>())
+            table.push(&row?, wildcards)
         };
         let rows = items(rows, "a list of rows")?;
         let rows = rows.map_while(|row| read(row).map_err(|error| failure = Some(error)).ok());
         let rule = if forbidden { gacc::Rule::forbidden(rows) } else { gacc::Rule::allowed(rows) };
-        failure.map_or(Ok(Rule { rule, columns }), Err)
+        failure.map_or(Ok(Rule { rule, table }), Err)
     }
 
     #[staticmethod]
-    fn automaton(
-        start: Bound<PyAny>,
-        accepting: &Bound<PyAny>,
-        transitions: &Bound<PyAny>,
-    ) -> PyResult<Rule> {
-        // States are whatever Python can hash.
-        let numbers = PyDict::new(start.py());
-        let number = |state: &Bound<PyAny>| -> PyResult<usize> {
-            numbers.py().check_signals()?;
-            numbers.call_method1(pyo3::intern!(numbers.py(), "setdefault"), (state, numbers.len()))?.extract()
-        };
+    fn automaton(start: usize, accepting: Vec<usize>, transitions: &Bound<PyAny>) -> PyResult<Rule> {
         let transition = |triple: PyResult<Bound<PyAny>>| {
-            let (triple, expected) = (triple?, "a transition (state, value, next state)");
-            match &items(&triple, expected)?.take(4).collect::<PyResult<Vec<_>>>()?[..] {
-                [from, value, to] => Ok((number(from)?, convert::value(value)?, number(to)?)),
-                _ => Err(InputError::new_err("a transition has a state, a value and the next state")),
-            }
+            transitions.py().check_signals()?;
+            let (from, value, to): (usize, Bound<PyAny>, usize) = triple?.extract()?;
+            Ok((from, convert::value(&value)?, to))
         };
-        let start = number(&start)?;
-        let accepting = items(accepting, "a list of accepting states")?.map(|state| number(&state?));
-        let accepting = accepting.collect::<PyResult<Vec<_>>>()?;
-        let transitions = items(transitions, "a list of transitions")?.map(transition);
-        Ok(gacc::Rule::automaton(start, accepting, transitions.collect::<PyResult<Vec<_>>>()?).into())
+        let transitions = transitions.try_iter()?.map(transition).collect::<PyResult<Vec<_>>>()?;
+        Ok(gacc::Rule::automaton(start, accepting, transitions).into())
     }
 
     #[staticmethod]
@@ -108,6 +79,14 @@ impl Rule {
     }
 
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Vec<Vec<Bound<'py, PyAny>>>> {
-        self.columns.iter().map(|column| from_values(py, column)).collect()
+        self.table.columns.iter().map(|column| from_values(py, column)).collect()
+    }
+
+    fn rows<'py>(&self, py: Python<'py>) -> PyResult<Vec<Vec<Bound<'py, PyAny>>>> {
+        self.table.rows(py)
+    }
+
+    fn has_numbers_from_text(&self) -> bool {
+        self.table.has_numbers_from_text
     }
 }

@@ -11,7 +11,7 @@ use crate::{
     worker::BETWEEN_CHECKS,
 };
 use gacc::{Explanation, Level, OwnedSession, SearchLimit, SessionError};
-use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
+use pyo3::{IntoPyObjectExt, exceptions::PyTypeError, prelude::*, types::PyDict};
 use std::{
     sync::{Arc, Mutex, PoisonError},
     time::Instant,
@@ -29,6 +29,7 @@ struct Watch {
     next_check: Instant,
     /// What a signal's handler raised.
     raised: Option<PyErr>,
+    has_said_stop: bool,
 }
 
 impl Watch {
@@ -38,7 +39,8 @@ impl Watch {
             self.raised = Python::try_attach(|py| py.check_signals().err()).flatten();
             self.next_check = Instant::now() + BETWEEN_CHECKS;
         }
-        self.raised.is_some() || self.deadline.is_some_and(|deadline| now >= deadline)
+        self.has_said_stop = self.raised.is_some() || self.deadline.is_some_and(|deadline| now >= deadline);
+        self.has_said_stop
     }
 }
 
@@ -46,11 +48,29 @@ impl Watch {
 #[pyclass(frozen, module = "gacc")]
 pub struct Checkpoint(gacc::Checkpoint);
 
+#[pymethods]
+impl Checkpoint {
+    fn __copy__(&self) -> Checkpoint {
+        Checkpoint(self.0)
+    }
+
+    fn __deepcopy__(&self, _memo: &Bound<PyAny>) -> Checkpoint {
+        Checkpoint(self.0)
+    }
+
+    fn __reduce__(&self) -> PyResult<()> {
+        Err(PyTypeError::new_err(
+            "a checkpoint cannot be pickled\n  help: pickle a copy of the session there",
+        ))
+    }
+}
+
 #[pyclass(module = "gacc._native")]
 pub struct Session {
     /// Never locked: PyO3 asks for `Sync`.
     session: Mutex<OwnedSession>,
     bundle: Arc<gacc::Bundle>,
+    level: String,
     timeout: Option<f64>,
 }
 
@@ -80,13 +100,18 @@ impl Session {
         work: impl FnOnce(&mut OwnedSession, &dyn Fn() -> bool) -> Result<T, SessionError> + Send,
     ) -> PyResult<T> {
         let (deadline, next_check) = (options::deadline(self.timeout)?, Instant::now() + BETWEEN_CHECKS);
-        let watch = Arc::new(Mutex::new(Watch { deadline, next_check, raised: None }));
+        let watch = Arc::new(Mutex::new(Watch { deadline, next_check, raised: None, has_said_stop: false }));
         let (session, watcher) = (self.inner(), watch.clone());
         let says_stop = move || watcher.lock().is_ok_and(|mut watch| watch.says_stop());
         session.set_limit(SearchLimit::default().cancel_when(says_stop.clone()));
         let outcome = py.detach(|| without_panic(|| work(session, &says_stop).or_raise()));
-        let raised = watch.lock().ok().and_then(|mut watch| watch.raised.take());
-        raised.map_or(outcome, Err)
+        let mut watch = watch.lock().unwrap_or_else(PoisonError::into_inner);
+        match watch.raised.take() {
+            Some(raised) => Err(raised),
+            // An explanation or bounds that were cut short would pass for the best there are.
+            None if watch.has_said_stop => outcome.and(Err(SessionError::Interrupted).or_raise()),
+            None => outcome,
+        }
     }
 
     /// The session, once it has finished any filtering that was stopped.
@@ -129,15 +154,22 @@ impl Session {
     fn new(py: Python, bundle: &Bundle) -> PyResult<Session> {
         let bundle = bundle.as_model()?;
         let session = py.detach(|| without_panic(|| Ok(OwnedSession::new(bundle.clone()))))?;
-        Ok(Session { session: session.into(), bundle, timeout: None })
+        Ok(Session { session: session.into(), bundle, level: LEVELS[0].0.into(), timeout: None })
     }
 
     fn copy(&mut self) -> Session {
-        Session { session: self.inner().clone().into(), bundle: self.bundle.clone(), timeout: self.timeout }
+        let (Bundle(bundle), level, timeout) = self.settings();
+        Session { session: self.inner().clone().into(), bundle, level, timeout }
+    }
+
+    /// Its bundle, level and timeout.
+    fn settings(&self) -> (Bundle, String, Option<f64>) {
+        (Bundle(self.bundle.clone()), self.level.clone(), self.timeout)
     }
 
     fn set_level(&mut self, py: Python, name: &str) -> PyResult<()> {
         let level = one_of("level", name, LEVELS)?;
+        self.level = name.into();
         self.run(py, |session| despite_conflict(session.set_level(level)))
     }
 

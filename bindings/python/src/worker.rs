@@ -7,6 +7,7 @@ use crate::errors::{Error, LimitError, without_panic};
 use pyo3::prelude::*;
 use std::{
     convert::Infallible,
+    process,
     sync::{
         Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
@@ -60,6 +61,7 @@ pub fn run_with_news<N: Send + 'static, T: Send + 'static>(
         let outcome = without_panic(|| work(cancel, &|news| _ = sender.send(Message::News(news))));
         _ = sender.send(Message::Done(outcome));
     });
+    let parent = process::id();
     let error = loop {
         let heard = match receive(py, &mut receiver, BETWEEN_CHECKS) {
             Ok(Message::Done(outcome)) => {
@@ -70,7 +72,15 @@ pub fn run_with_news<N: Send + 'static, T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => Ok(()),
             Err(RecvTimeoutError::Disconnected) => Err(Error::new_err("a bug in gacc: its thread is gone")),
         };
-        if let Err(error) = heard.and_then(|()| py.check_signals()) {
+        let heard = heard.and_then(|()| py.check_signals());
+        // A listener or a signal's handler has forked. No thread is left to answer, or to free its locks.
+        if process::id() != parent {
+            std::mem::forget((pool, receiver));
+            return heard.and(Err(Error::new_err(
+                "the process forked during this call, which goes on in the parent",
+            )));
+        }
+        if let Err(error) = heard {
             break error;
         }
     };

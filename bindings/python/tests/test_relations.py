@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 from brute import DOMAINS, random_rows
-from pysat.formula import IDPool
+from pysat.formula import CNF, WCNF, CNFPlus, IDPool
 from pysat.solvers import Solver
 
 import gacc
@@ -215,3 +215,15 @@ def test_verifying_against_another_rule_fails(parts):
     assert not verification
     assert verification.status == "wrong"
     assert "expected" in verification.checks[0].counterexample
+
+
+def test_post_takes_formulas_and_lists():
+    relation = gacc.Relation.table(AND, encoding="tuple")
+    expected = relation.clauses([1, 2, 3], IDPool(4))
+    cnf, plus, weighted, plain = CNF(), CNFPlus(), WCNF(), []
+    for target in (cnf, plus, weighted, plain):
+        relation.post(target, [1, 2, 3], IDPool(4))
+    assert cnf.clauses == plus.clauses == weighted.hard == plain == expected
+    assert cnf.nv == max(abs(literal) for clause in expected for literal in clause)
+    with pytest.raises(TypeError, match="`add_clause` or `append`"):
+        relation.post(IDPool(), [1, 2, 3], IDPool(4))

@@ -118,3 +118,87 @@ def test_child_processes_work_after_the_parent_has(method, car):
     with multiprocessing.get_context(method).Pool(2) as pool:
         for relation, *results in pool.map_async(compile_and_count, [car] * 4).get(60):
             assert (relation.strength, results) == ("gac", expected)
+
+
+def test_probing_and_explanations_stop_and_go_on(car):
+    session, reference = car.session(timeout=0), car.session("probe")
+    session.assign("body", "cabrio")
+    reference.assign("body", "cabrio")
+    for work in (
+        lambda: session.why_removed("doors", 5),
+        lambda: session.set_level("probe"),
+        session.domains,
+    ):
+        with pytest.raises(gacc.LimitError, match="time ran out"):
+            work()
+    session.set_timeout(None)
+    assert session.domains() == reference.domains()
+    assert session.why_removed("doors", 5) == reference.why_removed("doors", 5)
+
+
+def test_ctrl_c_stops_probing():
+    # Each probe removes all the other values, which is 90 billion removals in all.
+    model = gacc.Model()
+    model.variable("x", [f"v{index}" for index in range(300_000)])
+    session = model.compile().session()
+    press_ctrl_c_during(lambda: session.set_level("probe"))
+    session.assign("x", "v7")
+    assert session.value("x") == "v7"
+
+
+def end_child(check):
+    """Ends a forked child with status 0 if `check` passes. One that hangs is killed."""
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(60)
+    try:
+        check()
+        os._exit(0)
+    finally:
+        os._exit(1)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_is_told_of_a_session_that_was_in_use(car):
+    busy, idle, inside, forked = car.session(), car.session(), threading.Event(), threading.Event()
+
+    class Slow:
+        def __index__(self):
+            inside.set()
+            forked.wait()
+            return 2
+
+    def check():
+        for use in (busy.solve, busy.copy, lambda: busy.choices):
+            with pytest.raises(gacc.Error, match="forked"):
+                use()
+        assert idle.solve() and "lost" in repr(busy)
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(busy.assign, "doors", Slow())
+        inside.wait()
+        if not (child := os.fork()):
+            end_child(check)
+        forked.set()
+    assert os.waitpid(child, 0)[1] == 0
+    assert busy.solve()["doors"] == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_that_a_listener_forks_does_not_wait_for_the_search(root):
+    bundle, children = gacc.Model.read(root / "fixtures/workshop.toml").compile(), []
+
+    def fork_once(_):
+        if not children:
+            children.append(os.fork())
+            signal.alarm(0 if children[0] else 60)
+
+    outcome = None
+    try:
+        outcome = bundle.optimize(on_better=fork_once)
+    except gacc.Error as error:
+        outcome = error
+    finally:
+        if children == [0]:
+            os._exit("forked" not in str(outcome))
+    assert outcome.proved
+    assert os.waitpid(children[0], 0)[1] == 0

@@ -133,6 +133,12 @@ class Bundle:
     def __bytes__(self) -> bytes:
         return self._native.to_bytes()
 
+    def __copy__(self) -> Bundle:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Bundle:
+        return self
+
     def __reduce__(self) -> tuple[Callable[[bytes], Bundle], tuple[bytes]]:
         return load, (bytes(self),)
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
+from ._given import in_any_order, in_order, is_a, is_unordered, meant
+
 Value: TypeAlias = int | str
 Solution: TypeAlias = dict[str, Value]
 
@@ -26,10 +28,15 @@ Choices: TypeAlias = Mapping[str, Given] | Iterable[Choice | tuple[str, Given] |
 
 
 def listed(choices: Choices) -> list[Choice | str]:
-    items: Iterable[Any] = choices.items() if isinstance(choices, Mapping) else choices
-    if isinstance(choices, str):
-        items = [choices]
-    return [item if isinstance(item, str) else Choice(*item) for item in items]
+    items: Any = [choices] if isinstance(choices, str) else choices
+    if isinstance(items, Mapping):
+        items = items.items()
+    elif is_a(items, "pandas", "Series") and items.index.inferred_type == "string":
+        items = zip(items.index, in_order(items, "a row"), strict=True)
+    return [
+        item if isinstance(item, str) else Choice(*in_order(item, "a choice (variable, value)"))
+        for item in in_any_order(items, "choices")
+    ]
 
 
 def in_domain_order(values: Iterable[Any]) -> list[Any]:
@@ -39,6 +46,10 @@ def in_domain_order(values: Iterable[Any]) -> list[Any]:
 
 def ordered(values: Iterable[Given]) -> Iterable[Given]:
     """A set has no order of its own, and the clauses must be the same on every run."""
-    if isinstance(values, set | frozenset):
-        return in_domain_order(sorted(values, key=str))
+    if is_unordered(values):
+        return in_domain_order(sorted(map(meant, values), key=str))
     return values
+
+
+def columns(domains: Domains) -> list[Iterable[Given]]:
+    return [ordered(domain) for domain in in_order(domains, "a list with the values of each column")]

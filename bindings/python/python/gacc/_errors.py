@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterable
 
+from ._options import with_keywords
+
 
 class Error(Exception):
     """The base of gacc's exceptions."""
@@ -31,4 +33,4 @@ class ModelWarning(UserWarning):
 def warn(messages: Iterable[str], depth: int = 1) -> None:
     """Blames the line that called gacc, whose frames are `depth` deep at the caller."""
     for message in messages:
-        warnings.warn(message, ModelWarning, stacklevel=depth + 2)
+        warnings.warn(with_keywords(message), ModelWarning, stacklevel=depth + 2)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Protocol, SupportsIndex, TypeAlias
 
 from . import _native as rust
-from ._choices import Domains, Given, Value, ordered
+from ._choices import Domains, Given, Value, columns
+from ._draft import Draft, Spellings, kept
 from ._errors import InputError, warn
+from ._options import with_keywords
 from ._rule import Rule
 from ._verification import Verification, verify
 
@@ -26,41 +28,49 @@ class Solver(Protocol):
     def add_clause(self, clause: list[int], /) -> object: ...
 
 
+class Formula(Protocol):
+    def append(self, clause: list[int], /) -> object: ...
+
+
 Argument: TypeAlias = SupportsIndex | Mapping[Any, SupportsIndex] | rust.Constant
 Fresh: TypeAlias = Callable[[], SupportsIndex] | Pool
 
 NAME = "relation"
+NUMERAL = re.compile(r"-?(0|[1-9][0-9]*)(\.0)?")
 
 
-def placed(builder: rust.Builder) -> rust.Builder:
-    """The builder, told of the line outside this package that led here."""
-    caller = sys._getframe(1)
-    while caller.f_back and caller.f_globals.get("__package__") == __package__:
-        caller = caller.f_back
-    builder.set_place(caller.f_code.co_filename, caller.f_lineno or 0)
-    return builder
-
-
-def model_of(rules: Iterable[tuple[str, rust.Rule, Domains]]) -> rust.Model:
+def model_of(rules: Iterable[tuple[str, Rule | Relation, Domains]]) -> rust.Model:
     """Each named rule on variables of its own, which is what compiles to a library."""
-    builder, declared = placed(rust.Builder()), 0
+    draft, declared = Draft(), 0
     for name, rule, domains in rules:
         scope = []
-        for domain in domains:
+        for domain in columns(domains):
             scope.append(f"column {declared}")
-            builder.variable(scope[-1], ordered(domain))
+            draft.take("variable", scope[-1], kept(domain))
             declared += 1
-        builder.post(rule, scope, name, None, None, "auto")
-    return builder.model()
+        draft.take("post", rule, scope, name, None, None, "auto")
+    return draft.builder.model()
 
 
 def library_of(relations: Mapping[str, Relation]) -> rust.Bundle:
-    model = model_of((name, relation._rule, relation.domains) for name, relation in relations.items())
+    model = model_of((name, relation, relation.domains) for name, relation in relations.items())
     return model.compile(rust.Options(), True)[0]
 
 
-def unpickle(library: bytes) -> Relation:
-    return Relation._of(rust.Bundle(library).relation(NAME))
+def unpickle(library: bytes, source: Rule | None = None) -> Relation:
+    return Relation._of(rust.Bundle(library).relation(NAME), source)
+
+
+def doubts(domains: list[list[Value]]) -> Iterator[str]:
+    """Numbers that are text are names, which a table orders as they come."""
+    for column, values in enumerate(domains):
+        texts = [value for value in values if isinstance(value, str) and NUMERAL.fullmatch(value)]
+        is_numeric = len(texts) == sum(isinstance(value, str) for value in values)
+        if texts and is_numeric and values != sorted(values, key=float):
+            yield (
+                f"column {column} holds numbers as text, such as {texts[0]!r}, so they are names in order of "
+                "appearance\n  help: give them as ints, or give `domains`"
+            )
 
 
 class Relation:
@@ -92,17 +102,24 @@ class Relation:
         relation._native, relation._rule, relation._source = native, rust.Rule.compiled(native), source
         return relation
 
+    def _for(self, scope: list[Spellings]) -> rust.Rule:
+        return self._rule
+
     @classmethod
     def _compile(cls, rule: Rule, domains: Domains | None, options: Options) -> Relation:
         settings = rust.Options(**options)
         if not isinstance(rule, Rule):
             raise TypeError(f"expected a Rule, not {type(rule).__name__}")
-        if domains is None and (domains := rule._domains) is None:
-            raise InputError("the columns' values are not known\n  help: give `domains`, a list for each")
-        model = model_of([(NAME, rule._native, domains)])
+        if domains is None:
+            if rule._domains is None:
+                raise InputError("the columns' values are not known\n  help: give `domains`, a list for each")
+            if rule._shows_domains():
+                warn(doubts(rule._domains), depth=2)
+            domains = rule._domains
+        model = model_of([(NAME, rule, domains)])
         # A value that no column has is most likely a slip.
         if faults := model.warnings():
-            raise InputError(faults[0])
+            raise InputError(with_keywords(faults[0]))
         library, warnings = model.compile(settings, True)
         warn(warnings, depth=2)
         return cls._of(library.relation(NAME), rule)
@@ -116,7 +133,7 @@ class Relation:
     def table(
         cls, rows: Iterable[Iterable[Given]], domains: Domains | None = None, **options: Unpack[Options]
     ) -> Relation:
-        """Allows only these rows: lists, or those of a NumPy array. A cell "*" is any value."""
+        """Allows only these rows: lists, or those of an array or a frame. A cell "*" is any value."""
         return cls._compile(Rule.table(rows), domains, options)
 
     @classmethod
@@ -200,7 +217,7 @@ class Relation:
 
     def post(
         self,
-        solver: Solver,
+        solver: Solver | Formula,
         literals: Iterable[Argument],
         fresh: Fresh | None = None,
         *,
@@ -208,8 +225,13 @@ class Relation:
         guard: SupportsIndex | None = None,
         exactly_one: bool = True,
     ) -> None:
-        """Gives each of the `clauses` to `solver.add_clause`, as PySAT's solvers have it."""
-        add = solver.add_clause
+        """Gives each of the `clauses` to `solver.add_clause`, or if there is none, to `solver.append`.
+
+        So it takes PySAT's solvers, its `CNF`, `CNFPlus` and `WCNF`, where they are hard, and a list.
+        """
+        add = getattr(solver, "add_clause", None) or getattr(solver, "append", None)
+        if add is None:
+            raise TypeError(f"expected something with `add_clause` or `append`, not {type(solver).__name__}")
         for clause in self.clauses(literals, fresh, when=when, guard=guard, exactly_one=exactly_one):
             add(clause)
 
@@ -227,11 +249,17 @@ class Relation:
         """
         if (rule := rule or self._source) is None:
             raise InputError("the relation was loaded without its source\n  help: give the rule to check")
-        source = model_of([(NAME, rule._native, self.domains)])
+        source = model_of([(NAME, rule, self.domains)])
         return verify(source, library_of({NAME: self}), effort, timeout, jobs)
 
-    def __reduce__(self) -> tuple[Callable[[bytes], Relation], tuple[bytes]]:
-        return unpickle, (library_of({NAME: self}).to_bytes(),)
+    def __copy__(self) -> Relation:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Relation:
+        return self
+
+    def __reduce__(self) -> tuple[Callable[..., Relation], tuple[bytes, Rule | None]]:
+        return unpickle, (library_of({NAME: self}).to_bytes(), self._source)
 
     def __repr__(self) -> str:
         return f"<gacc.Relation: {len(self.domains)} columns, {self.encoding}, {self.strength}>"

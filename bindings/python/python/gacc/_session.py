@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
+import os
 import threading
+import weakref
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from . import _native as rust
 from ._choices import Choice, Choices, Given, Solution, Value, listed
-from ._errors import InputError
+from ._errors import ConflictError, Error, InputError, LimitError
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,47 @@ def explanation(reasons: tuple[list[tuple[str, Value, bool]], list[str]] | None)
     return None if reasons is None else Explanation([Choice(*made) for made in reasons[0]], reasons[1])
 
 
+class Lost:
+    """In a forked child, the lock of a session that a thread of the parent had half changed."""
+
+    def __enter__(self) -> None:
+        help = "make a new session in the child, or fork with a `copy()` that no thread uses"
+        raise Error(f"another thread was using the session when the process forked\n  help: {help}")
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+
+SESSIONS: weakref.WeakSet[Session] = weakref.WeakSet()
+
+
+def give_up_busy_sessions() -> None:
+    for session in SESSIONS:
+        if not isinstance(lock := session._lock, Lost):
+            if lock.acquire(blocking=False):
+                lock.release()
+            else:
+                session._lock = Lost()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=give_up_busy_sessions)
+
+
+def unpickle(bundle: bytes, choices: list[Choice], level: str, timeout: float | None) -> Session:
+    loaded = rust.Bundle(bundle)
+    native = rust.Session(loaded)
+    with contextlib.suppress(ConflictError):
+        for choice in choices:
+            native.choose(choice)
+    # The level's work may be long, so it is left to the first question.
+    native.set_timeout(0)
+    with contextlib.suppress(LimitError):
+        native.set_level(level)
+    native.set_timeout(timeout)
+    return Session._of(native, tuple(loaded.variables()))
+
+
 class Session:
     """Choices on a bundle, propagated as they are made. Get one from `Bundle.session`.
 
@@ -33,14 +78,15 @@ class Session:
     `count`, `value_counts`, `samples`, `cheapest` and `least_costs` need a countable bundle. They do not
     search, are exact at every level, and in a conflict find no solution.
 
-    A call that searches raises `LimitError` after the session's `timeout`. After that or Ctrl-C the
-    change stands, and the next question goes on with the work. Threads that share a session take turns.
+    A call that searches, probes or explains raises `LimitError` after the session's `timeout`. After that or
+    Ctrl-C the change stands, and the next question goes on with the work. Threads that share a session take
+    turns.
     """
 
-    __slots__ = ("_lock", "_names", "_native")
+    __slots__ = ("__weakref__", "_lock", "_names", "_native")
     _native: rust.Session
     _names: tuple[str, ...]
-    _lock: threading.RLock
+    _lock: threading.RLock | Lost
 
     def __init__(self) -> None:
         raise TypeError("get a session from Bundle.session")
@@ -49,6 +95,7 @@ class Session:
     def _of(cls, native: rust.Session, names: tuple[str, ...]) -> Session:
         session = object.__new__(cls)
         session._native, session._names, session._lock = native, names, threading.RLock()
+        SESSIONS.add(session)
         return session
 
     def _solution(self, row: list[Value]) -> Solution:
@@ -65,13 +112,18 @@ class Session:
     def __deepcopy__(self, memo: object) -> Session:
         return self.copy()
 
+    def __reduce__(self) -> tuple[Callable[..., Session], tuple[object, ...]]:
+        with self._lock:
+            bundle, level, timeout = self._native.settings()
+            return unpickle, (bundle.to_bytes(), self.choices, level, timeout)
+
     def set_level(self, level: str) -> None:
         """Changes how hard the session works, now and for later choices."""
         with self._lock:
             self._native.set_level(level)
 
     def set_timeout(self, timeout: float | None) -> None:
-        """Limits the search of each later call to so many seconds."""
+        """Limits the work of each later call to so many seconds."""
         with self._lock:
             self._native.set_timeout(timeout)
 
@@ -189,4 +241,6 @@ class Session:
             return self._native.least_costs()
 
     def __repr__(self) -> str:
+        if isinstance(self._lock, Lost):
+            return "<gacc.Session: lost in a fork>"
         return f"<gacc.Session: {' '.join(map(str, self.choices)) or 'no choices'}>"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from . import _native as rust
+from ._options import with_keywords
 
 
 @dataclass(frozen=True)
@@ -34,4 +35,5 @@ def verify(
     model: rust.Model, bundle: rust.Bundle, effort: int, timeout: float | None, jobs: int | None
 ) -> Verification:
     status, checks = model.verify(bundle, effort, timeout, jobs)
-    return Verification(status, [Check(*check) for check in checks])
+    reworded = [Check(name, own, with_keywords(reason), example) for name, own, reason, example in checks]
+    return Verification(status, reworded)
