@@ -52,10 +52,12 @@ impl Model {
         pla_as: &str,
         any: Vec<String>,
         lists: bool,
+        matrix: Option<String>,
         sheets: Option<Vec<String>>,
     ) -> PyResult<Model> {
         let mut options = ReadOptions::default();
         (options.forbidden, options.any, options.lists) = (forbidden, any, lists);
+        options.matrix = matrix;
         options.length = length.map(|length| options::at_least("length", 0, length)).transpose()?;
         options.cnf_as = one_of("reading", cnf_as, CNF_READINGS)?;
         options.pla_as = one_of("reading", pla_as, PLA_READINGS)?;

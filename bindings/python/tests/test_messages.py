@@ -28,3 +28,13 @@ from gacc._options import with_keywords
 )
 def test_options_become_keywords(rust, python):
     assert with_keywords(f"set `{rust}`, or `{rust}` true") == f"set `{python}`, or `{python}` true"
+
+
+def test_errors_and_warnings_name_keywords(tmp_path):
+    with pytest.raises(gacc.LimitError, match='`encoding="auto"`.*`max_clauses=`'):
+        gacc.Relation.table([[0, 0, 0], [0, 1, 0], [1, 1, 1]], encoding="tuple", max_clauses=1)
+    (tmp_path / "t.csv").write_text("a,b\nX,1;2\n0,3\n1,4\n")
+    with pytest.warns(gacc.ModelWarning) as caught:
+        gacc.Model.read(tmp_path / "t.csv")
+    text = " ".join(str(warning.message) for warning in caught)
+    assert '`any=["X"]`' in text and "`lists=True`" in text

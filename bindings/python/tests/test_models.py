@@ -121,6 +121,13 @@ def test_reading_takes_the_options_of_the_command(tmp_path):
         model.variable("c")
 
 
+def test_a_grid_of_marks_is_read(tmp_path):
+    (tmp_path / "grid.csv").write_text("material,black,red\nalu,x,x\nsteel,x,\n")
+    solutions = gacc.Model.read(tmp_path / "grid.csv", matrix="colour").compile().solutions()
+    pairs = sorted((one["material"], one["colour"]) for one in solutions)
+    assert pairs == [("alu", "black"), ("alu", "red"), ("steel", "black")]
+
+
 @pytest.mark.parametrize(
     ("choices", "words"),
     [

@@ -74,6 +74,7 @@ class Model:
         pla_as: str = "relation",
         any: str | Iterable[str] = (),
         lists: bool = False,
+        matrix: str | None = None,
         sheets: str | Iterable[str] | None = None,
     ) -> Model:
         """Reads files in any of gacc's input formats as one model, which takes no further constraints.
@@ -83,7 +84,7 @@ class Model:
         names = None if sheets is None else [] if sheets == "all" else one_or_many(sheets)
         model = cls()
         model._source = rust.Model.read(
-            [path, *more], forbidden, length, cnf_as, pla_as, one_or_many(any), lists, names
+            [path, *more], forbidden, length, cnf_as, pla_as, one_or_many(any), lists, matrix, names
         )
         warn(model._source.warnings())
         return model

@@ -122,6 +122,7 @@ class Model:
         pla_as: str,
         any: list[str],
         lists: bool,
+        matrix: str | None,
         sheets: list[str] | None,
     ) -> Model: ...
     def __deepcopy__(self, _memo: object) -> Model: ...
