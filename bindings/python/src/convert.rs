@@ -25,6 +25,18 @@ pub fn value(object: &Bound<PyAny>) -> PyResult<Value> {
     plain_value(&helpers(object.py())?.meant.bind(object.py()).call1((object,))?)
 }
 
+/// As `value`, but an array's text that reads as a number is a name if `known` has only that.
+pub fn value_among(object: &Bound<PyAny>, known: &[Value]) -> PyResult<Value> {
+    let value = value(object)?;
+    if let (Value::Int(_), Ok(text)) = (&value, object.cast::<PyString>()) {
+        let name = Value::Name(text.to_str()?.into());
+        if known.contains(&name) && !known.contains(&value) {
+            return Ok(name);
+        }
+    }
+    Ok(value)
+}
+
 fn plain_value(object: &Bound<PyAny>) -> PyResult<Value> {
     let py = object.py();
     if !object.is_exact_instance_of::<PyInt>() {

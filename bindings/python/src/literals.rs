@@ -92,7 +92,7 @@ impl<'py> Images<'py> {
         Ok(self.place(object.py(), literal(object)?))
     }
 
-    pub fn argument(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Argument<Slot>> {
+    pub fn argument(&mut self, object: &Bound<'py, PyAny>, column: &[Value]) -> PyResult<Argument<Slot>> {
         if !object.is_exact_instance_of::<PyInt>() {
             if let Ok(constant) = object.cast::<Constant>() {
                 return Ok(Argument::Constant(constant.get().0.clone()));
@@ -100,7 +100,7 @@ impl<'py> Images<'py> {
             if let Ok(mapping) = object.cast::<PyMapping>() {
                 let pair = |item: Bound<'py, PyAny>| {
                     let (value, literal): (Bound<PyAny>, Bound<PyAny>) = item.extract()?;
-                    Ok((convert::value(&value)?, self.slot(&literal)?))
+                    Ok((convert::value_among(&value, column)?, self.slot(&literal)?))
                 };
                 return mapping.items()?.iter().map(pair).collect::<PyResult<_>>().map(Argument::Values);
             }

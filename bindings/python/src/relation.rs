@@ -74,9 +74,10 @@ impl Relation {
     ) -> PyResult<Bound<'py, PyList>> {
         let (py, columns) = (literals.py(), self.compiled.columns().len());
         let (mut images, mut arguments) = (Images::with_room(columns + 1), Vec::with_capacity(columns));
+        let mut values = self.compiled.columns();
         for item in items(literals, "a list with an item for each column")? {
             check_signals(py, arguments.len())?;
-            arguments.push(images.argument(&item?)?);
+            arguments.push(images.argument(&item?, values.next().unwrap_or_default())?);
         }
         let switch = match (when, guard) {
             (None, None) => Switch::Always,

@@ -43,6 +43,11 @@ def test_a_frame_that_was_read_from_text():
     assert Relation.table(pd.read_csv(io.StringIO("a,b\n1,*\n0,1\n1,0\n"))).clauses([1, 2]) == [[1, 2]]
 
 
+def test_a_frames_distinct_values_are_a_domain():
+    frame = pd.DataFrame(np.array([[2], ["none"]]))
+    assert Relation.table(frame, [frame[0].astype("string").unique()]).domains == [[2, "none"]]
+
+
 def test_only_whole_floats_are_values():
     for rows in (np.array([[1.0, 0], [0, 1], [1, 1]]), np.array([[1.0, "*"], [0.0, 1.0]])):
         assert Relation.table(rows).clauses([1, 2]) == [[1, 2]]
@@ -57,6 +62,8 @@ def test_numbers_that_stay_text_draw_a_warning_if_out_of_order():
     with pytest.warns(gacc.ModelWarning, match="column 0 holds numbers as text") as caught:
         assert Relation.table([["1"], ["0"]]).domains == [["1", "0"]]
     assert caught[0].filename == __file__
+    with pytest.warns(gacc.ModelWarning, match="such as 'True'"):
+        Relation.table([["True"], ["False"]])
 
 
 def test_domains_automata_and_choices_from_mixed_arrays():
@@ -87,6 +94,12 @@ def test_an_arrays_text_is_a_name_where_the_variable_has_only_that():
     model = gacc.Model()
     model.variable("size", sizes)
     assert model.compile().solve({"size": np.array(sizes)[1]}) == {"size": "40"}
+    model.costs("size", {np.array(sizes)[1]: 5})
+    assert model.compile().cost("size", "40") == 5
+    literals = dict(zip(np.array(sizes), [1, 2], strict=True))
+    assert Relation.table([["38"]], [sizes]).clauses([literals]) == Relation.table([[0]]).clauses(
+        [{0: 1, 1: 2}]
+    )
 
 
 def post(rule, scope, **keywords):

@@ -58,6 +58,9 @@ class Draft:
         if method == "post":
             rule, scope, *rest = arguments
             arguments = (rule._for([self._spellings.get(name, {}) for name in scope]), scope, *rest)
+        elif method == "costs" and (spelt := self._spellings.get(arguments[0])):
+            names = {name: name for name in spelt.values()}
+            arguments = (arguments[0], [(names.get(value, value), cost) for value, cost in arguments[1]])
         self.builder.set_place(*place)
         result = getattr(self.builder, method)(*arguments)
         self.steps.append(step)

@@ -72,7 +72,7 @@ def in_order(things: Any, expected: str) -> Iterable[Any]:
     listed: Iterable[Any] = things
     if is_a(things, "pandas", "DataFrame"):
         listed = cells(list(things.itertuples(index=False, name=None)))
-    elif is_a(things, "pandas", "Series", "Index", "Categorical"):
+    elif is_a(things, "pandas", "Series", "Index") or is_a(things, "pandas.api.extensions", "ExtensionArray"):
         listed = cells(things.tolist())
     elif is_a(things, "numpy", "ndarray") and things.dtype.kind in "USTVf":
         listed = cells(things.tolist(), things.dtype in (f"U{FLOAT_WIDTH}", f"S{FLOAT_WIDTH}"))

@@ -10,6 +10,7 @@ from . import _native as rust
 from ._choices import Domains, Given, Value, columns
 from ._draft import Draft, Spellings, kept
 from ._errors import InputError, warn
+from ._given import TRUTHS
 from ._options import with_keywords
 from ._rule import Rule
 from ._verification import Verification, verify
@@ -36,7 +37,7 @@ Argument: TypeAlias = SupportsIndex | Mapping[Any, SupportsIndex] | rust.Constan
 Fresh: TypeAlias = Callable[[], SupportsIndex] | Pool
 
 NAME = "relation"
-NUMERAL = re.compile(r"-?(0|[1-9][0-9]*)(\.0)?")
+NUMERAL = re.compile(r"-?(0|[1-9][0-9]*)(\.0)?|True|False")
 
 
 def model_of(rules: Iterable[tuple[str, Rule | Relation, Domains]]) -> rust.Model:
@@ -61,12 +62,16 @@ def unpickle(library: bytes, source: Rule | None = None) -> Relation:
     return Relation._of(rust.Bundle(library).relation(NAME), source)
 
 
+def size(value: Value) -> float:
+    return TRUTHS[str(value)] if value in TRUTHS else float(value)
+
+
 def doubts(domains: list[list[Value]]) -> Iterator[str]:
     """Numbers that are text are names, which a table orders as they come."""
     for column, values in enumerate(domains):
         texts = [value for value in values if isinstance(value, str) and NUMERAL.fullmatch(value)]
         is_numeric = len(texts) == sum(isinstance(value, str) for value in values)
-        if texts and is_numeric and values != sorted(values, key=float):
+        if texts and is_numeric and values != sorted(values, key=size):
             yield (
                 f"column {column} holds numbers as text, such as {texts[0]!r}, so they are names in order of "
                 "appearance\n  help: give them as ints, or give `domains`"
