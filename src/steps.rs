@@ -179,7 +179,9 @@ pub mod verify {
     pub const SOLUTIONS: u64 = 4_000_000_000;
     /// Proving the strength layer by layer, which is quick where it works.
     pub const INDUCTION: u64 = 1_000_000_000;
-    /// Proving it on a Boolean relation's truth table.
+    /// Proving a count, adder by adder.
+    pub const COUNT: u64 = 4_000_000_000;
+    /// Proving the strength on a Boolean relation's truth table.
     pub const ABSORPTION: u64 = 4_000_000_000;
     /// Proving it by SAT calls.
     pub const SAT: u64 = 100_000_000;

@@ -104,9 +104,13 @@ pub(super) fn wide_variables(model: &Model, options: &CompileOptions) -> Vec<boo
     let mut is_wide = Vec::from_iter(model.variables.values().map(|domain| {
         is_crowded && domain.first_of_range().is_some() && domain.size() > limits::LARGE_RANGE
     }));
-    for (relation, scope) in model.constraints.iter().filter(|_| is_crowded).flat_map(Constraint::leaves) {
-        if !suits_expression(relation, scope.iter().map(|&own| model.domain(own))) {
-            scope.into_iter().for_each(|variable| is_wide[variable as usize] = false);
+    for constraint in model.constraints.iter().filter(|_| is_crowded) {
+        // An encoding that is asked for by name needs values, whatever the relation.
+        let is_named = constraint.encoding.unwrap_or(options.encoding).is_some();
+        for (relation, scope) in constraint.leaves() {
+            if is_named || !suits_expression(relation, scope.iter().map(|&variable| model.domain(variable))) {
+                scope.into_iter().for_each(|variable| is_wide[variable as usize] = false);
+            }
         }
     }
     model.prices.iter().for_each(|price| is_wide[price.variable as usize] = false);

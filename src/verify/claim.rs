@@ -1,7 +1,8 @@
 //! Settles one claim: these clauses have the solutions of this source, and this strength.
 
 use super::{
-    Check, Counterexample, Fault, Status, Tuple, VerifyMethod, VerifyOptions, absorption, closure, counts,
+    Check, Counterexample, Fault, Status, Tuple, VerifyMethod, VerifyOptions, absorption, closure,
+    counts::{self, CountProof},
     diagram::Diagram,
     exhaustion,
     formula::{Formula, Oracle, literals_of, posted_table},
@@ -23,6 +24,8 @@ use crate::{
 
 /// Exhaustion is tried after SAT on no more sets of domains than this.
 const HOPELESS_EXHAUSTION: u64 = 1 << 32;
+
+const BY_COUNT: &str = "by induction on the count";
 
 /// A check, and if the clauses allow a tuple that the source does not, that tuple.
 pub(super) struct Settled {
@@ -127,6 +130,10 @@ impl Claim<'_> {
         let sampler = || Sampler::new(self.formula, reference, self.options.budget(steps::verify::SAMPLING));
         let mut tested = Vec::new();
 
+        let by_count = diagram.map_or(Ok(CountProof::Nothing), |diagram| self.prove_count(diagram))?;
+        if by_count == CountProof::Whole {
+            return Ok(Some(Check::new(Status::Proved, BY_COUNT).into()));
+        }
         let walk = |diagram| {
             solutions::difference(self.formula, diagram, &mut self.options.budget(steps::verify::SOLUTIONS))
         };
@@ -145,6 +152,7 @@ impl Claim<'_> {
             };
         let strong = match diagram {
             _ if self.strength == Strength::Partial => Finding::Holds("solutions only"),
+            _ if by_count == CountProof::Gac => Finding::Holds(BY_COUNT),
             Some(diagram) => self.prove_strength(reference, diagram)?,
             None => Finding::OutOfBudget,
         };
@@ -167,6 +175,14 @@ impl Claim<'_> {
         Ok(Some(Check::new(Status::Sampled, format!("{cause}; tested {}", tested.join(" and "))).into()))
     }
 
+    fn prove_count(self, diagram: &Diagram) -> Work<CountProof> {
+        let is_asked = self.options.method == VerifyMethod::Auto && self.formula.hidden > 0;
+        let bound = is_asked.then(|| self.source.bound(self.options.deadline())).transpose()?;
+        let Some(count) = bound.as_ref().and_then(Cardinality::of) else { return Ok(CountProof::Nothing) };
+        let budget = &mut self.options.budget(steps::verify::COUNT);
+        Ok(attempt(counts::prove(self.formula, diagram, &count, budget))?.unwrap_or(CountProof::Nothing))
+    }
+
     fn prove_strength(self, reference: Reference, diagram: &Diagram) -> Work<Finding<Vec<Literal>>> {
         use VerifyMethod::{Auto, Exhaustion, Sat};
         let Claim { formula, strength, options, .. } = self;
@@ -178,17 +194,6 @@ impl Claim<'_> {
             ))? == Some(true)
         {
             return Ok(Finding::Holds("by induction"));
-        }
-        if options.method == Auto
-            && let Some(count) = Cardinality::of(&self.source.bound(options.deadline())?)
-            && attempt(counts::proves_gac(
-                formula,
-                diagram,
-                &count,
-                &mut options.budget(steps::verify::INDUCTION),
-            ))? == Some(true)
-        {
-            return Ok(Finding::Holds("by induction on the count"));
         }
         if options.method == Auto && strength == Strength::Gac && absorption::applies(&formula.layout) {
             let search =

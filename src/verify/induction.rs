@@ -19,7 +19,7 @@ use crate::{
 
 /// What propagation is sure to derive in some case, beyond what it derives from no choices.
 #[derive(Clone)]
-pub(super) enum Derived {
+enum Derived {
     /// A conflict, or the case cannot arise.
     Everything,
     /// Sorted, except while they are being gathered.
@@ -27,7 +27,7 @@ pub(super) enum Derived {
 }
 
 impl Derived {
-    pub const NOTHING: Derived = Derived::Literals(Vec::new());
+    const NOTHING: Derived = Derived::Literals(Vec::new());
 
     fn len(&self) -> usize {
         match self {
@@ -36,23 +36,15 @@ impl Derived {
         }
     }
 
-    pub fn has(&self, literal: Literal) -> bool {
+    fn has(&self, literal: Literal) -> bool {
         match self {
             Derived::Everything => true,
             Derived::Literals(literals) => literals.binary_search(&literal).is_ok(),
         }
     }
 
-    /// The same and `more`, which is still to be propagated.
-    pub fn and(&self, more: &[Literal]) -> Derived {
-        match self {
-            Derived::Everything => Derived::Everything,
-            Derived::Literals(literals) => Derived::Literals([literals, more].concat()),
-        }
-    }
-
     /// Adds what is derived in both of two cases.
-    pub fn gather_common(&mut self, first: &Derived, second: &Derived, budget: &mut Budget) -> Work<()> {
+    fn gather_common(&mut self, first: &Derived, second: &Derived, budget: &mut Budget) -> Work<()> {
         let (fewer, more) = if first.len() <= second.len() { (first, second) } else { (second, first) };
         match (&mut *self, fewer) {
             (Derived::Literals(own), Derived::Literals(fewer)) => {
@@ -64,7 +56,7 @@ impl Derived {
         Ok(())
     }
 
-    pub fn propagated(&self, propagator: &mut UnitChecker, budget: &mut Budget) -> Work<Derived> {
+    fn propagated(&self, propagator: &mut UnitChecker, budget: &mut Budget) -> Work<Derived> {
         let Derived::Literals(literals) = self else { return Ok(Derived::Everything) };
         propagator.pop_to(0);
         let given = propagator.trail().len();

@@ -481,3 +481,13 @@ fn a_sequence_and_a_lex_too_large_for_their_own_encodings_have_fallbacks() {
         );
     }
 }
+
+#[test]
+fn a_named_encoding_keeps_its_values_among_many_wide_ranges() {
+    let text = "variables = { x = '0..5000', b = 'bool', y = { values = '0..999999', shape = [51] } }\n\
+        constraints = [{ expr = 'x == 7 + b', encoding = 'layered' }]";
+    let bundle = support::compile(&support::parse("m.toml", text), &CompileOptions::default());
+    let (x, mut session) = (bundle.variable("x").unwrap(), Session::new(&bundle));
+    session.assign(bundle.variable("b").unwrap(), 1).unwrap();
+    assert_eq!(session.value(x), Ok(Some(&Value::Int(8))));
+}

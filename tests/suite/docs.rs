@@ -42,9 +42,16 @@ fn follow(page: &str, runs: impl Fn(&str) -> bool) {
 
 #[test]
 fn the_readme_and_the_tutorials_are_true() {
-    for page in
-        ["tutorial-library", "tutorial-sat", "tutorial-runtime", "arithmetic", "counting", "uvl", "../README"]
-    {
+    for page in [
+        "tutorial-library",
+        "tutorial-sat",
+        "tutorial-runtime",
+        "arithmetic",
+        "counting",
+        "globals",
+        "uvl",
+        "../README",
+    ] {
         follow(&format!("docs/{page}.md"), |command| {
             !command.contains("cadical") && !command.contains(".answer")
         });

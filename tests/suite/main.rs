@@ -18,6 +18,7 @@ mod effort;
 mod encodings;
 mod exports;
 mod graphviz;
+mod kinds;
 mod large_tables;
 mod libraries;
 mod limited_search;

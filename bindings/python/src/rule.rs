@@ -6,7 +6,11 @@ use crate::{
     relation::Relation,
     table::Table,
 };
-use pyo3::prelude::*;
+use gacc::RuleArgument;
+use pyo3::{
+    prelude::*,
+    types::{PyBool, PyDict, PyList},
+};
 
 #[pyclass(frozen, module = "gacc._native")]
 pub struct Rule {
@@ -70,6 +74,12 @@ impl Rule {
     }
 
     #[staticmethod]
+    fn kind(key: &str, arguments: &Bound<PyDict>) -> PyResult<Rule> {
+        let with = |rule: gacc::Rule, (key, given)| rule.with(key, given);
+        Ok(entries(arguments)?.into_iter().fold(gacc::Rule::kind(key), with).into())
+    }
+
+    #[staticmethod]
     fn compiled(relation: &Relation) -> Rule {
         gacc::Rule::compiled(&relation.compiled).into()
     }
@@ -89,4 +99,21 @@ impl Rule {
     fn has_numbers_from_text(&self) -> bool {
         self.table.has_numbers_from_text
     }
+}
+
+fn entries(table: &Bound<PyDict>) -> PyResult<Vec<(String, RuleArgument)>> {
+    table.iter().map(|(key, given)| Ok((key.extract()?, argument(&given)?))).collect()
+}
+
+/// `gacc._rule` has made it plain, and shallow.
+fn argument(given: &Bound<PyAny>) -> PyResult<RuleArgument> {
+    if let Ok(items) = given.cast::<PyList>() {
+        return Ok(items.iter().map(|item| argument(&item)).collect::<PyResult<Vec<_>>>()?.into());
+    }
+    if let Ok(table) = given.cast::<PyDict>() {
+        return entries(table).map(RuleArgument::table);
+    }
+    given
+        .cast::<PyBool>()
+        .map_or_else(|_| convert::value(given).map(Into::into), |truth| Ok(truth.is_true().into()))
 }

@@ -99,12 +99,16 @@ pub(super) fn intern(word: &str, values: &mut ValueNumbers) -> Result<u32> {
 pub(super) fn count_words(text: &str) -> usize {
     let separates =
         |byte: u8| (byte <= b' ') | (byte == b',') | (byte == b'(') | (byte == b')') | (byte == b'|');
-    let bytes = text.as_bytes();
-    let later = bytes
-        .iter()
-        .zip(bytes.iter().skip(1))
-        .filter(|&(&before, &byte)| separates(before) & !separates(byte));
-    later.count() + usize::from(bytes.first().is_some_and(|&first| !separates(first)))
+    let Some((first, later)) = text.as_bytes().split_first() else { return 0 };
+    // In sums that fit a byte, the compiler counts many at once.
+    let starts = text.as_bytes().chunks(128).zip(later.chunks(128)).map(|(before, bytes)| {
+        before
+            .iter()
+            .zip(bytes)
+            .map(|(&before, &byte)| u8::from(separates(before) & !separates(byte)))
+            .sum::<u8>()
+    });
+    starts.map(usize::from).sum::<usize>() + usize::from(!separates(*first))
 }
 
 /// Accounts for tuples or transitions before they are read.

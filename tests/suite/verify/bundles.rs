@@ -51,7 +51,11 @@ fn every_encoding_of_a_random_model_is_proved() {
 
 #[test]
 fn a_long_count_is_proved_without_search_and_with_progress() {
-    for (values, length, bounds) in [("[0, 1]", 90, "max = 12"), ("[0, 1, 2]", 40, "min = 9, max = 14")] {
+    for (values, length, bounds) in [
+        ("[0, 1]", 90, "max = 12"),
+        ("[0, 1, 2]", 40, "min = 9, max = 14"),
+        ("[0, 1]", 100, "min = 50, max = 50"),
+    ] {
         let text = format!(
             "variables.x = {{ values = {values}, shape = [{length}] }}\nconstraints = [{{ scope = 'x', among = {{ values = [1], {bounds} }} }}]"
         );

@@ -189,11 +189,11 @@ fn the_verdict_on_a_damaged_encoding_equals_brute_force() {
 }
 
 #[test]
-fn the_induction_on_counts_proves_no_weakened_counter() {
+fn the_induction_on_counts_proves_no_damaged_counter() {
     let (folder, mut met) = (Folder::with(&[]), BTreeMap::<String, usize>::new());
     let mut by_sat = VerifyOptions::default();
     by_sat.method = VerifyMethod::Sat;
-    for_seeds(80, |rng| {
+    for_seeds(200, |rng| {
         let (length, min) = (rng.usize(5..8), rng.usize(..3));
         let (max, values) = (min + rng.usize(1..3), rng.choice(["[0, 1]", "[0, 1, 2]"]).unwrap());
         let among = format!("scope = 'v', among = {{ values = [1], min = {min}, max = {max} }}");
@@ -207,10 +207,19 @@ fn the_induction_on_counts_proves_no_weakened_counter() {
             &support::compile(&model, &support::options(Some(Encoding::Chain))),
             DomainEncoding::Pairwise,
         );
-        // Two halves of a clause have its solutions, and propagate less.
-        let (place, split) = (rng.usize(..cnf.clauses.len()), rng.i32(1..=cnf.booleans as i32));
-        let clause = cnf.clauses.remove(place);
-        cnf.clauses.extend([split, -split].map(|literal| [&clause[..], &[literal]].concat()));
+        // Two halves of a clause have its solutions, and propagate less. A shorter clause may lose some.
+        let place = rng.usize(..cnf.clauses.len());
+        let (clause, near) =
+            (cnf.clauses[place].clone(), cnf.clauses[place.saturating_sub(rng.usize(..6))][0]);
+        match rng.u8(..4) {
+            0 => cnf.clauses.insert(place, clause[1..].to_vec()),
+            1 => mutate(rng, &mut cnf, 0),
+            _ => {
+                _ = cnf
+                    .clauses
+                    .splice(place..=place, [near, -near].map(|literal| [&clause[..], &[literal]].concat()))
+            }
+        }
         let text = Trial { cnf, solutions: Vec::new() }.text();
         let cnf = read(
             &folder,
@@ -218,9 +227,13 @@ fn the_induction_on_counts_proves_no_weakened_counter() {
         );
         let check = gacc::verify_cnf(&model, &cnf, &VerifyOptions::default()).unwrap().checks.remove(0);
         assert_eq!(check.status, gacc::verify_cnf(&model, &cnf, &by_sat).unwrap().status(), "{check:?}");
-        *met.entry(if check.status == Status::Weak { "weak".into() } else { check.reason }).or_default() += 1;
+        *met.entry(if check.status == Status::Proved { check.reason } else { check.status.to_string() })
+            .or_default() += 1;
     });
-    assert!(["weak", "by induction on the count"].iter().all(|&key| met.get(key) >= Some(&10)), "{met:?}");
+    assert!(
+        ["weak", "wrong", "by induction on the count"].iter().all(|&key| met.get(key) >= Some(&5)),
+        "{met:?}"
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from . import _native as rust
@@ -14,10 +14,26 @@ from ._given import in_any_order, in_order, is_unordered, meant
 
 # A constructor of the native rule, and its arguments. A table's rows are not among them: it keeps those.
 Recipe: TypeAlias = tuple[Any, ...]
+# Of an argument: as many as an array can have.
+MOST_LEVELS = 64
 
 
 def is_number_from_text(cell: object) -> bool:
     return isinstance(cell, str | bytes) and isinstance(meant(cell), int)
+
+
+def plain_argument(key: str, given: Any, depth: int = 0) -> object:
+    """An argument of a global constraint, as lists and dictionaries that cannot change."""
+    if depth > MOST_LEVELS:
+        raise InputError(f"`{key}` is nested too deeply")
+    if isinstance(given, bool):
+        return given
+    if isinstance(given, Mapping):
+        return {str(name): plain_argument(name, item, depth + 1) for name, item in given.items()}
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        return rust.plain_values([given])[0]
+    items = (in_any_order if key == "except" else in_order)(given, f"a list for `{key}`")
+    return [plain_argument(key, item, depth + 1) for item in items]
 
 
 def unpickle(
@@ -185,6 +201,16 @@ class Rule:
     def all_different(cls) -> Rule:
         """No two variables take one value."""
         return cls._of(("all_different",))
+
+    @classmethod
+    def kind(cls, key: str, /, **arguments: object) -> Rule:
+        """A global constraint, by its key and its arguments in a model file. `except_` stands for `except`.
+
+        For example, `Rule.kind("cumulative", starts=starts, durations=[3, 2], demands=1, capacity=1)`.
+        Text is a variable, a slice or an expression. If the arguments hold all variables, it needs no scope.
+        """
+        keys = {name.removesuffix("_"): given for name, given in arguments.items()}
+        return cls._of(("kind", key, {name: plain_argument(name, given) for name, given in keys.items()}))
 
     def reified(self) -> Rule:
         """The rule with one more variable, last and over 0 and 1, that is 1 exactly where it holds."""
