@@ -21,7 +21,7 @@ pub(super) struct Conjunction {
     /// The terms of the list or expression that is being made.
     held: usize,
     /// The terms of all different expressions so far.
-    kept: usize,
+    pub kept: usize,
 }
 
 #[inline]

@@ -196,6 +196,11 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// The terms accounted for so far, which a caller that goes on after an error puts back.
+    pub fn terms_spent(&mut self) -> [&mut usize; 2] {
+        [&mut self.expanded_terms, &mut self.conjunction.kept]
+    }
+
     /// Fails if `expand` would.
     pub fn expect_terms(&self, terms: usize) -> Result<()> {
         if self.expanded_terms.saturating_add(terms) > limits::EXPANDED_TERMS {

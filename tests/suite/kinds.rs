@@ -360,8 +360,7 @@ fn every_kind_has_its_solutions_and_one_size_in_every_front_end() {
             let variables = format!("<variables><array id='x' size='[{CELLS}]'> 0..{} </array></variables>", CELLS - 2);
             support::parse("i.xml", &format!("<instance format='XCSP3' type='CSP'>{variables}<constraints>{text}</constraints></instance>"))
         });
-        let (model, mut options) = (constraint.in_a_file(condition), CompileOptions::default());
-        options.effort = 0.0;
+        let (model, options) = (constraint.in_a_file(condition), CompileOptions::default());
         let (bundle, what) = (
             support::compile(&model, &options),
             format!("{} {} {link:?}", constraint.key, constraint.arguments),

@@ -90,8 +90,11 @@ impl ModelBuilder {
     #[track_caller]
     pub fn post(&mut self, rule: &Rule, scope: &[Variable]) -> Result<()> {
         let source = self.source(rule.name.clone());
-        let (relation, scope) =
-            self.relation(rule, scope, &source).map_err(|error| error.at(&source.file, source.line, None))?;
+        let spent = self.draft.terms_spent().map(|terms| *terms);
+        let (relation, scope) = self.relation(rule, scope, &source).map_err(|error| {
+            self.draft.terms_spent().into_iter().zip(spent).for_each(|(terms, before)| *terms = before);
+            error.at(&source.file, source.line, None)
+        })?;
         self.draft.post_constraint(Constraint { source, scope, relation, encoding: rule.encoding.map(Some) })
     }
 

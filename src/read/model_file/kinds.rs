@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     constraints::{ConstraintKind, Given, KindArguments, Parameter, Statement},
+    core::Value,
     error::Result,
     model::{Expr, Relation},
     read::values::Strays,
@@ -54,7 +55,7 @@ pub(super) fn read(
     outcome.map(|()| relation)
 }
 
-/// Text is a variable or a slice if there is one of that name, and otherwise an expression.
+/// Text is a variable or a slice if there is one of that name, and otherwise a value in quotes or an expression.
 fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<Given> {
     let text = match field.kind() {
         Kind::Integer(number) => return Ok(Given::Term(Expr::int(*number))),
@@ -68,6 +69,14 @@ fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<Given> 
         }
         _ => field.string("an integer, a variable, a slice or an expression")?,
     };
+    let is_name = |name: &&str| !name.contains(['"', '\'']);
+    if let Some(name) = ['"', '\'']
+        .into_iter()
+        .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+        .filter(is_name)
+    {
+        return Ok(Given::Term(Expr::Const((&Value::from_text(name)).into())));
+    }
     // What starts as a slice may go on as an expression.
     let Ok(Some(selection)) = context.arrays.select(text, context.draft) else {
         let (expr, named) =

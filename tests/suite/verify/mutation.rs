@@ -9,6 +9,7 @@ use crate::support::{
     reference::{Case, Domains, supported, to_json, tuples},
 };
 use gacc::{DomainEncoding, Encoding, Model, Status, UserCnf, Value, VerifyMethod, VerifyOptions};
+use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// For each Boolean, 1, -1 or 0 after unit propagation.
@@ -188,25 +189,44 @@ fn the_verdict_on_a_damaged_encoding_equals_brute_force() {
     );
 }
 
+/// A totalizer of any shape on some Booleans. Its outputs say "at least 1", "at least 2" and so on.
+fn totalizer(rng: &mut Rng, inputs: &[i32], cnf: &mut Dimacs) -> Vec<i32> {
+    if inputs.len() == 1 {
+        return inputs.to_vec();
+    }
+    let (left, right) = inputs.split_at(rng.usize(1..inputs.len()));
+    let (left, right) = (totalizer(rng, left, cnf), totalizer(rng, right, cnf));
+    let sum = Vec::from_iter((1..=inputs.len()).map(|count| (cnf.booleans + count) as i32));
+    cnf.booleans += sum.len();
+    for (a, b) in (0..=left.len()).flat_map(|a| (0..=right.len()).map(move |b| (a, b))) {
+        let reached =
+            [(&left, a), (&right, b)].into_iter().flat_map(|(outputs, count)| outputs[..count].last());
+        cnf.clauses.extend(
+            sum[..a + b].last().map(|&output| reached.map(|literal| -literal).chain([output]).collect()),
+        );
+        let more = left.get(a).into_iter().chain(right.get(b)).copied();
+        cnf.clauses.extend(sum.get(a + b).map(|output| more.chain([-output]).collect()));
+    }
+    sum
+}
+
 #[test]
-fn the_induction_on_counts_proves_no_damaged_counter() {
+fn the_induction_on_counts_proves_no_damaged_totalizer() {
     let (folder, mut met) = (Folder::with(&[]), BTreeMap::<String, usize>::new());
-    let mut by_sat = VerifyOptions::default();
-    by_sat.method = VerifyMethod::Sat;
-    for_seeds(200, |rng| {
-        let (length, min) = (rng.usize(5..8), rng.usize(..3));
-        let (max, values) = (min + rng.usize(1..3), rng.choice(["[0, 1]", "[0, 1, 2]"]).unwrap());
-        let among = format!("scope = 'v', among = {{ values = [1], min = {min}, max = {max} }}");
-        let model = support::parse(
-            "m.toml",
-            &format!(
-                "variables.v = {{ values = {values}, shape = [{length}] }}\nconstraints = [{{ {among} }}]"
-            ),
-        );
-        let mut cnf = Dimacs::of(
-            &support::compile(&model, &support::options(Some(Encoding::Chain))),
-            DomainEncoding::Pairwise,
-        );
+    for_seeds(300, |rng| {
+        let (length, min) = (rng.usize(4..7), rng.usize(..3));
+        let max = min + rng.usize(..2);
+        let variables = Vec::from_iter((0..length).map(|position| format!("v{position}")));
+        let text = json!({
+            "variables": serde_json::Map::from_iter(variables.iter().map(|name| (name.clone(), "bool".into()))),
+            "constraints": [{ "scope": variables, "among": { "values": [1], "min": min, "max": max } }],
+        });
+        let map = (1..=length as i32).map(|input| vec![(0.into(), -input), (1.into(), input)]).collect();
+        let mut cnf = Dimacs { map, ..Dimacs::parse(&format!("p cnf {length} 0\n")) };
+        let inputs = rng.choose_multiple(1..=length as i32, length);
+        let sum = totalizer(rng, &inputs, &mut cnf);
+        cnf.clauses
+            .extend(sum[..min].last().copied().into_iter().chain([-sum[max]]).map(|bound| vec![bound]));
         // Two halves of a clause have its solutions, and propagate less. A shorter clause may lose some.
         let place = rng.usize(..cnf.clauses.len());
         let (clause, near) =
@@ -220,20 +240,23 @@ fn the_induction_on_counts_proves_no_damaged_counter() {
                     .splice(place..=place, [near, -near].map(|literal| [&clause[..], &[literal]].concat()))
             }
         }
-        let text = Trial { cnf, solutions: Vec::new() }.text();
-        let cnf = read(
-            &folder,
-            (0..length).fold(text, |text, at| text.replace(&format!("\"v{at}\""), &format!("\"v[{at}]\""))),
-        );
+        let (model, trial) =
+            (support::parse("m.json", &text.to_string()), Trial { cnf, solutions: Vec::new() });
+        let cnf = read(&folder, trial.text());
         let check = gacc::verify_cnf(&model, &cnf, &VerifyOptions::default()).unwrap().checks.remove(0);
-        assert_eq!(check.status, gacc::verify_cnf(&model, &cnf, &by_sat).unwrap().status(), "{check:?}");
+        let mut exhaustive = VerifyOptions::default();
+        exhaustive.method = VerifyMethod::Exhaustion;
+        assert_eq!(
+            check.status,
+            gacc::verify_cnf(&model, &cnf, &exhaustive).unwrap().status(),
+            "{}",
+            trial.text()
+        );
         *met.entry(if check.status == Status::Proved { check.reason } else { check.status.to_string() })
             .or_default() += 1;
     });
-    assert!(
-        ["weak", "wrong", "by induction on the count"].iter().all(|&key| met.get(key) >= Some(&5)),
-        "{met:?}"
-    );
+    let kinds = ["weak", "wrong", "by induction on the count"];
+    assert!(kinds.iter().all(|&kind| met.get(kind) >= Some(&10)), "{met:?}");
 }
 
 #[test]
