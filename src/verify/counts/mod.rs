@@ -32,11 +32,11 @@ pub(super) fn prove(
     let Some([least, most]) = bounds(diagram, count).filter(|_| length > 0) else {
         return Ok(CountProof::Nothing);
     };
-    let adders = tree::adders(formula);
-    let induction = strength::Induction::new(formula, &adders, budget)?;
+    let adders = tree::adders(formula, budget)?;
     // The lower bound is an upper one on the values that do not count.
     for (counts, limit) in [(true, most), (false, length - least)] {
-        if !induction.keeps_to(
+        if !strength::keeps_to(
+            &adders,
             limit,
             |position, value| count.counted[position][value as usize] == counts,
             budget,
@@ -44,7 +44,7 @@ pub(super) fn prove(
             return Ok(CountProof::Nothing);
         }
     }
-    let has_all = attempt(solutions::has_all(formula, &adders, count, [least, most], budget))?;
+    let has_all = attempt(solutions::has_all(&adders, count, [least, most], budget))?;
     Ok(if has_all == Some(true) { CountProof::Whole } else { CountProof::Gac })
 }
 

@@ -1,129 +1,76 @@
 //! Proves that every tuple within the bounds of a count satisfies the clauses.
 //!
-//! From the leaves up, propagation must give an adder's Booleans values that satisfy its clauses, and
-//! those that other clauses name must depend only on the count under it. A clause that is not yet
-//! satisfied is handed up.
+//! From the leaves up, each adder's Booleans get values that satisfy its clauses, and those on its
+//! border must depend only on the count under it.
 
-use super::tree::{Adder, Below, Excerpted, Untaken};
+use super::tree::{Adder, Below};
 use crate::{
     budget::{Budget, Work},
     core::Literal,
     lower::Cardinality,
-    verify::{formula::Formula, unit_checker::UnitChecker},
+    verify::unit_checker::UnitChecker,
 };
 use std::collections::BTreeMap;
 
-/// What an adder hands up.
-#[derive(Default)]
-struct Outcome {
-    /// For each count that a tuple within the bounds may have under it, the literals that are true.
-    literals: BTreeMap<usize, Vec<Literal>>,
-    open_clauses: Vec<usize>,
-}
-
 /// False says nothing.
 pub(super) fn has_all(
-    formula: &Formula,
     adders: &[Adder],
     count: &Cardinality,
     [least, most]: [usize; 2],
     budget: &mut Budget,
 ) -> Work<bool> {
-    let (mut outcomes, mut untaken) = (Vec::<Outcome>::new(), Untaken::of(formula));
+    // For each adder, and each count that a tuple within the bounds may have under it, its border.
+    let mut borders = Vec::<BTreeMap<usize, Vec<Literal>>>::new();
     for adder in adders {
-        let parts = Vec::from_iter(adder.parts().iter().map(|&part| std::mem::take(&mut outcomes[part])));
-        let clauses = Vec::from_iter(
-            adder.clauses.iter().chain(parts.iter().flat_map(|part| &part.open_clauses)).copied(),
-        );
-        let handed_up =
-            parts.iter().flat_map(|part| part.literals.values().flatten()).map(|literal| literal.boolean());
-        let excerpt = Excerpted::new(formula, adder.below, &clauses, handed_up);
-        budget.spend(10 * excerpt.formula.clauses.literals().len())?;
-        let in_excerpt = |part: &Outcome| {
-            let local = |literals: &Vec<Literal>| {
-                Vec::from_iter(literals.iter().map(|&literal| excerpt.local(literal)))
-            };
-            Vec::from_iter(part.literals.iter().map(|(&count, literals)| (count, local(literals))))
-        };
-        let [firsts, seconds] = match adder.below {
-            Below::Adders(_) => [in_excerpt(&parts[0]), in_excerpt(&parts[1])],
+        let [firsts, seconds]: [Vec<_>; 2] = match adder.below {
+            Below::Adders(parts) => parts.map(|part| {
+                let cases = std::mem::take(&mut borders[part]).into_iter();
+                cases.map(|(count, literals)| (count, adder.locals(&literals))).collect()
+            }),
             Below::Position(position) => {
-                let values = count.counted[position].iter().zip(excerpt.formula.layout.literals(0));
+                let values = count.counted[position].iter().zip(adder.formula.layout.literals(0));
                 [
                     vec![(0, Vec::new())],
                     values.map(|(&counts, value)| (usize::from(counts), vec![value])).collect(),
                 ]
             }
         };
-        let possible = (least + adder.size).saturating_sub(formula.layout.arity())..=most;
-        let (mut propagator, mut runs) = (UnitChecker::new(&excerpt.formula), Runs::new(&excerpt));
+        let possible = (least + adder.size).saturating_sub(count.counted.len())..=most;
+        let (defaults, border) = (defaults(adder), adder.locals(&adder.border));
+        let (mut propagator, mut found) = (UnitChecker::new(&adder.formula), BTreeMap::new());
         for (count, first) in &firsts {
             for (more, second) in seconds.iter().filter(|(more, _)| possible.contains(&(count + more))) {
-                if !propagator.assume(&[&first[..], second].concat()) {
+                propagator.assume(&[&first[..], second].concat());
+                for &default in &defaults {
+                    _ = propagator.is_unset(default) && propagator.push(default);
+                }
+                budget.spend(defaults.len())?;
+                propagator.charge(budget)?;
+                let literals = Vec::from_iter(
+                    border.iter().map(|&literal| adder.whole(literal.signed(!propagator.is_false(literal)))),
+                );
+                if !propagator.is_consistent()
+                    || *found.entry(count + more).or_insert_with(|| literals.clone()) != literals
+                {
                     return Ok(false);
                 }
-                propagator.charge(budget)?;
-                runs.record(count + more, &propagator, budget)?;
             }
         }
-        let (open, satisfied): (Vec<_>, Vec<_>) =
-            clauses.into_iter().zip(runs.is_open).partition(|(_, is_open)| *is_open);
-        satisfied.into_iter().for_each(|(clause, _)| untaken.take(formula.clauses.get(clause)));
-        if excerpt.booleans.iter().zip(runs.varies).any(|(&boolean, varies)| varies && untaken.has(boolean)) {
-            return Ok(false);
-        }
-        let on_border = |truths: Vec<Option<bool>>| {
-            let set = excerpt.booleans.iter().zip(truths).filter(|(boolean, _)| untaken.has(**boolean));
-            set.filter_map(|(&boolean, truth)| Some(Literal::new(boolean, truth?))).collect()
-        };
-        let literals = runs.truths.into_iter().map(|(count, truths)| (count, on_border(truths))).collect();
-        outcomes
-            .push(Outcome { literals, open_clauses: open.into_iter().map(|(clause, _)| clause).collect() });
+        borders.push(found);
     }
-    Ok(outcomes.last().is_some_and(|root| root.open_clauses.is_empty()))
+    Ok(true)
 }
 
-/// What propagation has come to in the cases of one adder.
-struct Runs {
-    /// For each count, the Booleans in its first case.
-    truths: BTreeMap<usize, Vec<Option<bool>>>,
-    /// By Boolean: whether it differs between two cases with one count.
-    varies: Vec<bool>,
-    /// By clause: whether some case has not satisfied it.
-    is_open: Vec<bool>,
-}
-
-impl Runs {
-    fn new(excerpt: &Excerpted) -> Runs {
-        let (varies, is_open) =
-            (vec![false; excerpt.booleans.len()], vec![false; excerpt.formula.clauses.len()]);
-        Runs { truths: BTreeMap::new(), varies, is_open }
+/// A literal of each Boolean, for where propagation leaves it open. Clauses for one direction of a
+/// bound can force a Boolean only one way, and unless they do, it is meant to be the other.
+fn defaults(adder: &Adder) -> Vec<Literal> {
+    let mut forced =
+        Vec::from_iter((0..adder.formula.booleans()).map(|boolean| (0, Literal::positive(boolean))));
+    for clause in adder.formula.clauses.iter() {
+        let Some(&last) = clause.iter().max_by_key(|&&literal| adder.whole(literal)) else { continue };
+        let longest = &mut forced[last.boolean() as usize];
+        *longest = if clause.len() >= longest.0 { (clause.len(), last) } else { *longest };
     }
-
-    fn record(&mut self, count: usize, propagator: &UnitChecker, budget: &mut Budget) -> Work<()> {
-        let booleans = (0..propagator.booleans() as u32).map(Literal::positive);
-        let truths =
-            booleans.map(|literal| (!propagator.is_unset(literal)).then(|| propagator.is_false(!literal)));
-        let first = self.truths.entry(count).or_insert_with(|| truths.clone().collect());
-        self.varies
-            .iter_mut()
-            .zip(truths.zip(first))
-            .for_each(|(varies, (truth, first))| *varies |= truth != *first);
-        // Without a conflict, a clause that is not satisfied has a literal that is not set.
-        for literal in (0..2 * propagator.booleans() as u32)
-            .map(Literal::from_code)
-            .filter(|&literal| propagator.is_unset(literal))
-        {
-            budget.spend(propagator.occurrences(literal).len())?;
-            for &clause in propagator.occurrences(literal) {
-                let is_satisfied = propagator
-                    .clauses()
-                    .get(clause as usize)
-                    .iter()
-                    .any(|&member| propagator.is_false(!member));
-                self.is_open[clause as usize] |= !is_satisfied;
-            }
-        }
-        budget.spend(self.varies.len())
-    }
+    forced.sort_unstable_by_key(|&(_, literal)| adder.whole(literal));
+    forced.into_iter().map(|(_, literal)| !literal).collect()
 }
