@@ -9,7 +9,8 @@ use crate::{
 use pindakaas_cadical as c;
 use std::{
     cell::Cell,
-    ffi::{CStr, c_int, c_void},
+    env,
+    ffi::{CStr, CString, c_int, c_void},
     ptr::NonNull,
     rc::Rc,
 };
@@ -19,6 +20,29 @@ const UNSATISFIABLE: c_int = 20;
 
 /// Names and values, as CaDiCaL's own options.
 pub(super) type Tuning = &'static [(&'static CStr, c_int)];
+
+/// Every option of CaDiCaL's, with its default. A new solver reads each from a variable `CADICAL_NAME` of the
+/// environment and cannot be asked for the default, so all are set again.
+fn defaults() -> impl Iterator<Item = (CString, c_int)> {
+    let parsed = |option: &str| {
+        let (name, value) = option.split_once('=')?;
+        Some((CString::new(name).ok()?, value.parse().ok()?))
+    };
+    let options = include_str!("cadical_options.txt").split_whitespace();
+    options.map(move |option| parsed(option).expect("it is `name=number`"))
+}
+
+/// With either variable, CaDiCaL's constructor opens a file, and aborts if another solver is alive. No call
+/// can prevent that, so in this one case the environment is changed.
+fn forget_proof_trace() {
+    for name in ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"] {
+        if env::var_os(name).is_some() {
+            // SAFETY: Rust's readers take the same lock. For a reader in C on another thread, `unsetenv`
+            // only closes the gap in the list of pointers: in glibc it neither frees nor reallocates.
+            unsafe { env::remove_var(name) };
+        }
+    }
+}
 
 /// What CaDiCaL calls back to.
 struct Listener<'s> {
@@ -55,9 +79,10 @@ unsafe extern "C" fn must_stop(listener: *mut c_void) -> c_int {
 // SAFETY, for each call below: `solver` is alive until `drop`, no literal is 0, and names end in 0.
 impl<'s> Cadical<'s> {
     pub fn new(tuning: Tuning, stops: impl Fn(u64) -> bool + 's) -> Cadical<'s> {
+        forget_proof_trace();
         let solver = NonNull::new(unsafe { c::ccadical_init() }).expect("it aborts if memory runs out");
-        for (name, value) in tuning {
-            unsafe { c::ccadical_set_option(solver.as_ptr(), name.as_ptr(), *value) };
+        for (name, value) in defaults().chain(tuning.iter().map(|&(name, value)| (name.into(), value))) {
+            unsafe { c::ccadical_set_option(solver.as_ptr(), name.as_ptr(), value) };
         }
         let listener = Rc::new(Listener { conflicts: Cell::new(0), must_stop: Box::new(stops) });
         let address = Rc::as_ptr(&listener).cast_mut().cast();
@@ -116,5 +141,21 @@ impl<'s> Cadical<'s> {
 impl Drop for Cadical<'_> {
     fn drop(&mut self) {
         unsafe { c::ccadical_release(self.solver.as_ptr()) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_listed_options_are_those_of_this_version() {
+        let signature = unsafe { CStr::from_ptr(c::ccadical_signature()) }.to_string_lossy();
+        assert!(signature.contains("3.0.1"), "list the options of {signature} again, from its options.hpp");
+        let solver = unsafe { c::ccadical_init() };
+        for (name, value) in defaults() {
+            assert_eq!(unsafe { c::ccadical_get_option(solver, name.as_ptr()) }, value, "{name:?}");
+        }
+        unsafe { c::ccadical_release(solver) };
     }
 }
