@@ -13,6 +13,7 @@ mod lexer;
 mod names;
 mod narrow;
 mod output;
+mod overflow;
 mod parser;
 mod post;
 mod requirement;

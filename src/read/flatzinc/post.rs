@@ -4,9 +4,9 @@ use super::{
     Purpose,
     globals::allowed_rows,
     names::UserName,
+    overflow,
     requirement::Requirement,
     set::IntSet,
-    span::Span,
     syntax::Atom,
     unbounded::{self, Coverage},
 };
@@ -23,8 +23,8 @@ use std::sync::Arc;
 
 /// A domain with gaps is listed up to this size. A larger one is a range, with a constraint.
 const MOST_LISTED: usize = 1 << 14;
-/// A power that may overflow is listed, if its operands have no more tuples than this.
-const MOST_POWERS: usize = 1 << 16;
+/// An expression that may overflow is listed, if its variables have no more tuples than this.
+const MOST_EXACT_TUPLES: usize = 1 << 16;
 
 pub(super) struct Poster<'a, 'p> {
     text: &'a Text,
@@ -136,15 +136,15 @@ impl<'a, 'p> Poster<'a, 'p> {
 
     pub fn post(&mut self, place: &str, requirement: &Requirement) -> Result<()> {
         match requirement {
-            Requirement::Holds(expr) => self.push_expr(place, &self.renumbered(expr)),
+            Requirement::Holds(expr) if self.needs_table(expr) => {
+                self.push_lookup(place, expr, Some, Atom::Constant(1))
+            }
+            Requirement::Holds(expr) => self.post_expr(place, expr),
+            Requirement::Function { result, value, .. } if self.needs_table(value) => {
+                self.push_lookup(place, value, Some, Atom::Variable(*result))
+            }
             Requirement::Function { result, value, .. } => {
-                let may_overflow = matches!(value, Expr::Apply(Op::SignedPow, _))
-                    && !Span::of(value, &self.domains).is_bounded();
-                if may_overflow && self.tuple_count(value) <= MOST_POWERS {
-                    return self.push_lookup(place, value, Some, Atom::Variable(*result));
-                }
-                let sides = [Expr::Position(self.number(*result)), self.renumbered(value)];
-                self.push_expr(place, &Expr::apply(Op::Eq, sides))
+                self.post_expr(place, &Expr::apply(Op::Eq, [Expr::Position(*result), value.clone()]))
             }
             Requirement::Element { index, entries, result } => {
                 self.post_element(place, index, entries, *result)
@@ -169,6 +169,15 @@ impl<'a, 'p> Poster<'a, 'p> {
                 Ok(())
             }
         }
+    }
+
+    fn needs_table(&self, expr: &Expr) -> bool {
+        overflow::may_overflow(expr, &self.domains) && self.tuple_count(expr) <= MOST_EXACT_TUPLES
+    }
+
+    fn post_expr(&mut self, place: &str, expr: &Expr) -> Result<()> {
+        let cases = overflow::by_cases(expr, &self.domains);
+        self.push_expr(place, &self.renumbered(cases.as_ref().unwrap_or(expr)))
     }
 
     fn post_element(&mut self, place: &str, index: &Expr, entries: &[Expr], result: Atom) -> Result<()> {
@@ -211,8 +220,8 @@ impl<'a, 'p> Poster<'a, 'p> {
             tuples = tuples.into_iter().flat_map(longer).collect();
         }
         let evaluated = |tuple: Vec<i64>| {
-            let value = own.evaluate(&|position| Scalar::Int(tuple[position as usize]));
-            (tuple, value.and_then(|value| value.number()).ok().flatten())
+            let value = overflow::value(&own, &tuple);
+            (tuple, value)
         };
         Ok((variables, tuples.into_iter().map(evaluated).collect()))
     }
