@@ -1,5 +1,8 @@
 //! FlatZinc against brute force, MiniZinc's protocol, and whole models against Gecode.
 
 mod builtins;
+mod driver;
+mod globals;
 mod models;
+mod overflow;
 mod protocol;

@@ -10,9 +10,12 @@ use std::{
 
 /// The library's folder, beside the configuration.
 const LIBRARY: &str = "gacc-library";
-const GLOBALS: &str = include_str!("library/gacc_globals.mzn");
-const FILES: [(&str, &str); 3] = [
-    ("gacc_globals.mzn", GLOBALS),
+const SOURCES: [(&str, &str); 7] = [
+    ("gacc_arrays.mzn", include_str!("library/gacc_arrays.mzn")),
+    ("gacc_graphs.mzn", include_str!("library/gacc_graphs.mzn")),
+    ("gacc_relations.mzn", include_str!("library/gacc_relations.mzn")),
+    ("gacc_sequences.mzn", include_str!("library/gacc_sequences.mzn")),
+    ("gacc_sets.mzn", include_str!("library/gacc_sets.mzn")),
     ("redefinitions.mzn", include_str!("library/redefinitions.mzn")),
     ("redefinitions-2.0.mzn", include_str!("library/redefinitions-2.0.mzn")),
 ];
@@ -31,10 +34,17 @@ fn user_folder() -> Option<PathBuf> {
         .map(|home| Path::new(&home).join(folder).join("solvers"))
 }
 
-/// MiniZinc looks for each global in a file of its name, so each needs one that hides the standard one.
-fn global_files() -> impl Iterator<Item = String> {
-    let names = GLOBALS.lines().filter_map(|line| line.strip_prefix("predicate fzn_")?.split_once('('));
-    names.map(|(name, _)| format!("fzn_{name}.mzn"))
+/// The names and texts of the library's files. In a source, a line `%% NAME` starts a file that hides the
+/// standard one of that name, and includes what stands before the first such line.
+///
+/// A global must be alone in its file: `minizinc -O3` takes some files from another solver's library.
+fn library_files() -> impl Iterator<Item = (&'static str, String)> {
+    SOURCES.into_iter().flat_map(|(source, text)| {
+        text.split("\n%% ").enumerate().map(move |(place, part)| match part.split_once('\n') {
+            Some((name, text)) if place > 0 => (name.trim_end(), format!("include \"{source}\";\n\n{text}")),
+            _ => (source, part.to_owned()),
+        })
+    })
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
@@ -63,8 +73,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     });
     let write = |path: &Path, text: &str| files::write(path, |out| Ok(out.write_all(text.as_bytes())?));
     let (library, path) = (folder.join(LIBRARY), folder.join("gacc.msc"));
-    FILES.iter().try_for_each(|(name, text)| write(&library.join(name), text))?;
-    global_files().try_for_each(|name| write(&library.join(name), "include \"gacc_globals.mzn\";\n"))?;
+    library_files().try_for_each(|(name, text)| write(&library.join(name), &text))?;
     write(&path, &format!("{configuration:#}\n"))?;
     writeln!(io::stdout(), "wrote {}", path.display())?;
     Ok(Verdict::Done)

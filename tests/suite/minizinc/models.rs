@@ -1,7 +1,7 @@
 //! Models through MiniZinc itself, against Gecode on the standard decompositions.
 
+use super::driver::{MiniZinc, with_solver};
 use crate::support::program::{Folder, Run};
-use std::process::Command;
 
 /// A model, and the predicate of gacc's that it must reach, if any.
 #[rustfmt::skip]
@@ -39,6 +39,8 @@ const SATISFIED: &[(&str, &str)] = &[
     ("var set of 1..4: s; var set of 2..5: t; constraint card(s intersect t) = 1 /\\ 3 in s union t /\\ not (s subset t);", ""),
     ("var set of 1..3: s; var set of 1..3: t; var set of 1..3: u = s symdiff t; constraint s != t /\\ card(u diff s) = 1;", ""),
     ("array [1..2] of var set of 1..3: s; var 1..2: i; constraint 2 in s[i] /\\ disjoint(s[1], s[2]);", ""),
+    ("var set of 1..2: s; var set of 1..2: t; constraint not (bool2int(s = {1}) + bool2int(2 in t) >= 1);", ""),
+    ("enum E = {a, b}; array [1..2, 1..1] of var set of E: s; var set of 1..2: t; var set of int: u = t union {3}; constraint table([card(u), card(t)], [| 2,1 | 3,2 | 1,1 |]); solve :: seq_search([set_search(s, input_order, indomain_min), set_search([t], input_order, indomain_min, complete), warm_start([t], [{1}])]) satisfy;", "gacc_table"),
     ("var set of 1..2: untouched; var 1..2: x; array [1..0] of var 1..2: none;", ""),
     ("var 1..3: x; constraint let { var 1..3: helper } in helper > x;", ""),
     ("var int: x; var int: y; constraint x >= 0 /\\ y >= 0 /\\ 3 * x + 5 * y = 30;", ""),
@@ -53,16 +55,8 @@ const OPTIMISED: &[&str] = &[
     "array [1..3] of var 0..20: s; var int: cost; constraint disjunctive(s, [3, 4, 2]) /\\ forall (i in 1..3) (s[i] + i <= cost); solve minimize cost;",
 ];
 
-fn with_solver() -> Folder {
-    let folder = Folder::with_fixtures();
-    folder.gacc("minizinc-setup solvers").exits(0);
-    folder
-}
-
 fn minizinc(folder: &Folder, arguments: &str) -> Run {
-    let mut command = Command::new("minizinc");
-    command.args(arguments.split(' ')).env("MZN_SOLVER_PATH", folder.path().join("solvers"));
-    Run::of(command.current_dir(folder.path()))
+    MiniZinc::Installed.run(folder, arguments)
 }
 
 /// The solutions as JSON, sorted, and the closing line.
@@ -120,4 +114,43 @@ fn floats_are_refused_by_name() {
     folder.write("m.mzn", "var 0.0..1.0: share; constraint share * share > 0.5;");
     let run = minizinc(&folder, "--solver gacc m.mzn");
     assert!(run.stdout.contains("=====ERROR=====") && run.stderr.contains("`share` needs floats"));
+}
+
+fn check_levels_of_optimisation(minizinc: MiniZinc) {
+    let folder = with_solver();
+    // The windows allow 0 1 0 1 and 1 0 1 0, and the other side needs three ones.
+    let model = "include \"globals.mzn\"; array [1..4] of var 0..1: x; array [1..3] of var 1..3: y;
+        constraint sliding_sum(1, 1, 2, x) \\/ x[1] + x[2] + x[3] = 3;
+        constraint all_different(y) /\\ subcircuit(y) /\\ table(y, [| 2,3,1 | 1,1,2 | 3,2,1 |]);
+        var int: cost :: add_to_output = 10 * sum(x) + x[1] + y[1]; solve minimize cost;";
+    for level in 0..=5 {
+        let answer = minizinc.solve(&folder, model, &format!("-O{level}"), "").unwrap();
+        assert_eq!(answer, "cost = 22;\n----------\n==========\n", "-O{level}");
+    }
+}
+
+#[test]
+#[ignore = "needs minizinc"]
+fn every_level_of_optimisation_gives_the_optimum() {
+    check_levels_of_optimisation(MiniZinc::Installed);
+}
+
+#[test]
+#[ignore = "needs a current minizinc"]
+fn so_it_does_in_a_current_minizinc() {
+    check_levels_of_optimisation(MiniZinc::Current);
+}
+
+#[test]
+#[ignore = "needs minizinc, and a current one"]
+fn a_current_minizinc_gives_as_many_solutions_by_the_same_predicates() {
+    let folder = with_solver();
+    for (model, predicate) in SATISFIED.iter().filter(|own| !own.1.is_empty()) {
+        let [old, new] = [MiniZinc::Installed, MiniZinc::Current].map(|minizinc| {
+            let answer = minizinc.solve(&folder, &format!("include \"globals.mzn\";\n{model}"), "-O1", "-a");
+            answer.unwrap().matches("----------\n").count()
+        });
+        assert_eq!(old, new, "{model}");
+        assert!(String::from_utf8(folder.read("m.fzn")).unwrap().contains(predicate), "{model}");
+    }
 }

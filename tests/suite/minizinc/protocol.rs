@@ -136,3 +136,25 @@ fn the_setup_names_the_program_and_its_library() {
     assert!(std::path::Path::new(configuration["executable"][0].as_str().unwrap()).is_file());
     assert!(solvers.join(configuration["mznlib"].as_str().unwrap()).join("fzn_regular.mzn").is_file());
 }
+
+#[test]
+fn no_variable_of_cadical_s_changes_the_answer() {
+    let folder = Folder::with(&[(
+        "m.fzn",
+        &pigeons("1..1", "solve satisfy;")
+            .replace("; constraint int_lin_le", " :: output_var; constraint int_lin_le"),
+    )]);
+    let options = include_str!("../../../src/solve/cadical_options.txt").split_whitespace();
+    let options =
+        options.map(|option| format!("CADICAL_{}", option.split('=').next().unwrap().to_uppercase()));
+    let traces = ["CADICAL_API_TRACE", "CADICALAPITRACE", "CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
+    let names = Vec::from_iter(options.chain(traces.map(String::from)));
+    for flags in [&["flatzinc", "m.fzn"][..], &["flatzinc", "-n", "9", "m.fzn"]] {
+        let usual = folder.run(flags).exits(0).stdout;
+        for value in ["0", "1"] {
+            let run = Run::of(folder.command(flags).envs(names.iter().map(|name| (name, value))));
+            assert_eq!(run.exits(0).stdout, usual);
+            assert!(!folder.path().join(value).exists(), "a trace was written");
+        }
+    }
+}

@@ -1,3 +1,3 @@
-% gacc has every Boolean and integer built-in. Set variables become Booleans.
+% gacc has every Boolean and integer built-in.
 
-include "nosets.mzn";
+include "gacc_sets.mzn";

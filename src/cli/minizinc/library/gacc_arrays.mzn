@@ -1,0 +1,103 @@
+% Constraints on arrays and tasks, where the standard library's form is wrong or missing.
+% A predicate without a `_reif` form is reified as it stands, so it declares no variable of its own.
+
+% Where `f` names an index of `g`, `g` names it back.
+predicate gacc_undone(array [int] of var int: f, array [int] of var int: g) =
+  forall (i in index_set(f), j in index_set(g)) (f[i] = j -> g[j] = i);
+
+predicate gacc_sorts(array [int] of var int: x, array [int] of var int: p) =
+  forall (i in p) (i in index_set(x)) /\
+  forall (k in index_set(p) where k + 1 in index_set(p)) (
+    x[p[k]] + bool2int(p[k] >= p[k + 1]) <= x[p[k + 1]]);
+
+predicate gacc_sum_at(var int: i, array [int] of set of int: sets, array [int] of int: cs, var int: s) =
+  s = array1d(index_set(sets), [sum (k in members) (cs[k]) | members in sets])[i];
+
+function var int: gacc_distinct(array [int] of var int: x) =
+  if length(x) = 0 then 0 else sum (value in dom_array(x)) (bool2int(exists (v in x) (v = value))) endif;
+
+% The load is greatest where some task starts.
+predicate gacc_cumulative(array [int] of var bool: present, array [int] of var int: s,
+    array [int] of var int: d, array [int] of var int: r, var int: most) =
+  most >= 0 /\
+  forall (j in index_set(s)) (
+    most >= sum (i in index_set(s)) (r[i] * bool2int(present[i] /\ s[i] <= s[j] /\ s[j] < s[i] + d[i])));
+
+predicate gacc_span(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d) =
+  absent(s0) /\ d0 = 0 /\ forall (v in s) (absent(v)) \/
+  occurs(s0) /\
+  exists (v in s) (occurs(v) /\ deopt(v) = deopt(s0)) /\
+  exists (i in index_set(s)) (occurs(s[i]) /\ deopt(s[i]) + d[i] = deopt(s0) + d0) /\
+  forall (i in index_set(s)) (
+    absent(s[i]) \/ deopt(s0) <= deopt(s[i]) /\ deopt(s[i]) + d[i] <= deopt(s0) + d0);
+
+%% fzn_span_reif.mzn
+predicate fzn_span_reif(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d,
+    var bool: b) =
+  b <-> gacc_span(s0, d0, s, d);
+
+%% fzn_symmetric_all_different_reif.mzn
+predicate fzn_symmetric_all_different_reif(array [int] of var int: x, var bool: b) =
+  b <-> forall (v in x) (v in index_set(x)) /\ gacc_undone(x, x);
+
+%% fzn_inverse_in_range_reif.mzn
+predicate fzn_inverse_in_range_reif(array [int] of var int: f, array [int] of var int: g, var bool: b) =
+  b <-> gacc_undone(f, g) /\ gacc_undone(g, f);
+
+%% fzn_inverse_opt.mzn
+predicate fzn_inverse_opt(array [int] of var opt int: f, array [int] of var opt int: g) =
+  forall (v in f) (absent(v) \/ deopt(v) in index_set(g)) /\
+  forall (v in g) (absent(v) \/ deopt(v) in index_set(f)) /\
+  forall (i in index_set(f), j in index_set(g)) (
+    (occurs(f[i]) /\ deopt(f[i]) = j) <-> (occurs(g[j]) /\ deopt(g[j]) = i));
+
+%% fzn_arg_sort_int.mzn
+include "all_different.mzn";
+
+predicate fzn_arg_sort_int(array [int] of var int: x, array [int] of var int: p) =
+  all_different(p) /\ gacc_sorts(x, p);
+
+%% fzn_arg_sort_int_reif.mzn
+predicate fzn_arg_sort_int_reif(array [int] of var int: x, array [int] of var int: p, var bool: b) =
+  b <-> gacc_sorts(x, p);
+
+%% fzn_strictly_increasing_int_opt.mzn
+predicate fzn_strictly_increasing_int_opt(array [int] of var opt int: x) =
+  forall (i, j in index_set(x) where i < j) (absent(x[i]) \/ absent(x[j]) \/ deopt(x[i]) < deopt(x[j]));
+
+%% fzn_strictly_decreasing_int_opt.mzn
+predicate fzn_strictly_decreasing_int_opt(array [int] of var opt int: x) =
+  forall (i, j in index_set(x) where i < j) (absent(x[i]) \/ absent(x[j]) \/ deopt(x[i]) > deopt(x[j]));
+
+%% fzn_sum_pred.mzn
+predicate fzn_sum_pred(var int: i, array [int] of set of int: sets, array [int] of int: cs, var int: s) =
+  gacc_sum_at(i, sets, cs, s);
+
+%% fzn_sum_pred_reif.mzn
+predicate fzn_sum_pred_reif(var int: i, array [int] of set of int: sets, array [int] of int: cs, var int: s,
+    var bool: b) =
+  b <-> gacc_sum_at(i, sets, cs, s);
+
+%% fzn_sum_set_reif.mzn
+predicate fzn_sum_set_reif(array [int] of int: vs, array [int] of int: ws, var set of int: x, var int: s,
+    var bool: b) =
+  b <-> s = sum (k in index_set(vs)) (ws[k] * bool2int(vs[k] in x));
+
+%% fzn_nvalue_reif.mzn
+predicate fzn_nvalue_reif(var int: n, array [int] of var int: x, var bool: b) = b <-> n = gacc_distinct(x);
+
+%% fzn_cumulative_reif.mzn
+predicate fzn_cumulative_reif(array [int] of var int: s, array [int] of var int: d, array [int] of var int: r,
+    var int: most, var bool: b) =
+  b <-> gacc_cumulative([true | v in s], array1d(s), array1d(d), array1d(r), most);
+
+%% fzn_cumulative_opt_reif.mzn
+predicate fzn_cumulative_opt_reif(array [int] of var opt int: s, array [int] of var int: d,
+    array [int] of var int: r, var int: most, var bool: b) =
+  b <-> gacc_cumulative([occurs(v) | v in s], [v default 0 | v in s], array1d(d), array1d(r), most);
+
+%% fzn_sort_reif.mzn
+include "sort_fn.mzn";
+
+predicate fzn_sort_reif(array [int] of var int: x, array [int] of var int: y, var bool: b) =
+  if length(x) = 0 then b else b <-> sort(array1d(x)) = array1d(y) endif;
