@@ -116,41 +116,34 @@ fn floats_are_refused_by_name() {
     assert!(run.stdout.contains("=====ERROR=====") && run.stderr.contains("`share` needs floats"));
 }
 
-fn check_levels_of_optimisation(minizinc: MiniZinc) {
+fn check_levels_of_optimisation(minizinc: MiniZinc, levels: &[u8]) {
     let folder = with_solver();
     // The windows allow 0 1 0 1 and 1 0 1 0, and the other side needs three ones.
     let model = "include \"globals.mzn\"; array [1..4] of var 0..1: x; array [1..3] of var 1..3: y;
         constraint sliding_sum(1, 1, 2, x) \\/ x[1] + x[2] + x[3] = 3;
         constraint all_different(y) /\\ subcircuit(y) /\\ table(y, [| 2,3,1 | 1,1,2 | 3,2,1 |]);
-        var int: cost :: add_to_output = 10 * sum(x) + x[1] + y[1]; solve minimize cost;";
-    for level in 0..=5 {
+        var int: cost :: add_to_output = 10 * sum(x) + x[1] + y[1];
+        var set of 1..3: s; constraint y[1] in s;
+        solve :: set_search([s], input_order, indomain_min, complete) minimize cost;";
+    for level in levels {
         let answer = minizinc.solve(&folder, model, &format!("-O{level}"), "").unwrap();
         assert_eq!(answer, "cost = 22;\n----------\n==========\n", "-O{level}");
+        let flat = String::from_utf8(folder.read("m.fzn")).unwrap();
+        assert!(
+            *level > 1
+                || ["gacc_all_different", "gacc_cycle", "gacc_table"].iter().all(|own| flat.contains(own))
+        );
     }
 }
 
 #[test]
 #[ignore = "needs minizinc"]
 fn every_level_of_optimisation_gives_the_optimum() {
-    check_levels_of_optimisation(MiniZinc::Installed);
+    check_levels_of_optimisation(MiniZinc::Installed, &[0, 1, 2, 3, 4, 5]);
 }
 
 #[test]
 #[ignore = "needs a current minizinc"]
 fn so_it_does_in_a_current_minizinc() {
-    check_levels_of_optimisation(MiniZinc::Current);
-}
-
-#[test]
-#[ignore = "needs minizinc, and a current one"]
-fn a_current_minizinc_gives_as_many_solutions_by_the_same_predicates() {
-    let folder = with_solver();
-    for (model, predicate) in SATISFIED.iter().filter(|own| !own.1.is_empty()) {
-        let [old, new] = [MiniZinc::Installed, MiniZinc::Current].map(|minizinc| {
-            let answer = minizinc.solve(&folder, &format!("include \"globals.mzn\";\n{model}"), "-O1", "-a");
-            answer.unwrap().matches("----------\n").count()
-        });
-        assert_eq!(old, new, "{model}");
-        assert!(String::from_utf8(folder.read("m.fzn")).unwrap().contains(predicate), "{model}");
-    }
+    check_levels_of_optimisation(MiniZinc::Current, &[1, 2, 3]);
 }

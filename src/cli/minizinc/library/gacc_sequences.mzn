@@ -128,3 +128,15 @@ predicate fzn_seq_precede_chain_int(array [int] of var int: x) = gacc_no_leaps(a
 
 %% fzn_seq_precede_chain_set.mzn
 predicate fzn_seq_precede_chain_set(array [int] of var set of int: x) = gacc_no_leaps(gacc_tops(x));
+
+%% fzn_increasing_set.mzn
+predicate fzn_increasing_set(array [int] of var set of int: x) =
+  forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
+
+%% fzn_strictly_increasing_int.mzn
+predicate fzn_strictly_increasing_int(array [int] of var int: x) =
+  forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
+
+%% fzn_strictly_increasing_set.mzn
+predicate fzn_strictly_increasing_set(array [int] of var set of int: x) =
+  forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);

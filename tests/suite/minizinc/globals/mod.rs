@@ -14,7 +14,7 @@ use fastrand::Rng;
 use meanings::{Global, NEWER, SHARED};
 use std::{collections::BTreeSet, env};
 
-const CASES_IN_A_MODEL: usize = 100;
+const CASES_IN_A_MODEL: usize = 200;
 
 /// `G` is the call, `H` its flag, `E` the truth in this row, and `A` that the arguments are this row's.
 const CONTEXTS: [&str; 6] = [
