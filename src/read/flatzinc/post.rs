@@ -136,9 +136,7 @@ impl<'a, 'p> Poster<'a, 'p> {
 
     pub fn post(&mut self, place: &str, requirement: &Requirement) -> Result<()> {
         match requirement {
-            Requirement::Holds(expr) if self.needs_table(expr) => {
-                self.push_lookup(place, expr, Some, Atom::Constant(1))
-            }
+            Requirement::Holds(expr) if self.needs_table(expr) => self.push_satisfying(place, expr),
             Requirement::Holds(expr) => self.post_expr(place, expr),
             Requirement::Function { result, value, .. } if self.needs_table(value) => {
                 self.push_lookup(place, value, Some, Atom::Variable(*result))
@@ -224,6 +222,19 @@ impl<'a, 'p> Poster<'a, 'p> {
             (tuple, value)
         };
         Ok((variables, tuples.into_iter().map(evaluated).collect()))
+    }
+
+    /// Posts a condition as a table.
+    fn push_satisfying(&mut self, place: &str, condition: &Expr) -> Result<()> {
+        let (variables, mut tuples) = self.tuples(condition)?;
+        tuples.retain(|own| own.1 == Some(1));
+        if variables.is_empty() {
+            return self.push_expr(place, &Expr::int((!tuples.is_empty()).into()));
+        }
+        let relation =
+            self.draft.share(allowed_rows(variables.len(), tuples.into_iter().flat_map(|own| own.0)));
+        self.push(place, variables.into_iter().map(|own| self.number(own)).collect(), relation);
+        Ok(())
     }
 
     /// Posts `result = lookup(key)` as a table.

@@ -31,6 +31,24 @@ predicate gacc_span(var opt int: s0, var int: d0, array [int] of var opt int: s,
   forall (i in index_set(s)) (
     absent(s[i]) \/ deopt(s0) <= deopt(s[i]) /\ deopt(s[i]) + d[i] <= deopt(s0) + d0);
 
+function var int: gacc_load(int: k, array [int] of var opt int: bin, array [int] of int: w) =
+  sum (i in index_set(bin)) (w[i] * bool2int(occurs(bin[i]) /\ deopt(bin[i]) = k));
+
+%% fzn_bin_packing_opt.mzn
+predicate fzn_bin_packing_opt(int: c, array [int] of var opt int: bin, array [int] of int: w) =
+  forall (k in array_union([dom(v default 0) | v in bin])) (gacc_load(k, bin, w) <= c);
+
+%% fzn_bin_packing_capa_opt.mzn
+predicate fzn_bin_packing_capa_opt(array [int] of int: c, array [int] of var opt int: bin, array [int] of int: w) =
+  forall (v in bin) (absent(v) \/ deopt(v) in index_set(c)) /\
+  forall (k in index_set(c)) (gacc_load(k, bin, w) <= c[k]);
+
+%% fzn_bin_packing_load_opt.mzn
+predicate fzn_bin_packing_load_opt(array [int] of var int: load, array [int] of var opt int: bin,
+    array [int] of int: w) =
+  forall (v in bin) (absent(v) \/ deopt(v) in index_set(load)) /\
+  forall (k in index_set(load)) (gacc_load(k, bin, w) = load[k]);
+
 %% fzn_span_reif.mzn
 predicate fzn_span_reif(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d,
     var bool: b) =

@@ -198,7 +198,7 @@ pub const SHARED: &[Global] = &[
 /// Those that MiniZinc 2.6 lacks, or cannot negate.
 #[rustfmt::skip]
 pub const NEWER: &[Global] = &[
-    ("arg_val(<v@N>, <v>) default 9 = <x>", |a| a[0].iter().position(|v| *v == a[1][0]).is_some_and(|at| at as i64 + a[0].first == a[2][0])),
+    ("(arg_val_weak(<v@N>, <v>) default 9) = <x>", |a| a[0].iter().position(|v| *v == a[1][0]).is_some_and(|at| at as i64 + a[0].first == a[2][0])),
     ("bin_packing(<U>, <o@N>, <U@N>)", |a| a[1].present().iter().all(|&bin| load(a, bin) <= a[0][0])),
     ("bin_packing_capa(<U@N>, <y@M>, <U@M>)", |a| a[0].all(|bin, most| load(a, bin) <= most)),
     ("bin_packing_load(<v@N>, <y@M>, <Z@M>)", |a| a[0].all(|bin, own| load(a, bin) == own)),
