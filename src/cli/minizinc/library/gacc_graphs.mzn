@@ -78,6 +78,11 @@ function array [int] of var int: gacc_walk(array [int] of var int: x) :: promise
 predicate fzn_circuit_reif(array [int] of var int: x, var bool: b) =
   b <-> forall (i in index_set(x)) (x[i] != i) /\ gacc_subcircuit(x);
 
+%% fzn_circuit_opt_reif.mzn
+predicate fzn_circuit_opt_reif(array [int] of var opt int: x, var bool: b) =
+  let { array [int] of var int: next = array1d(index_set(x), [x[i] default i | i in index_set(x)]) } in
+  b <-> forall (i in index_set(x)) (absent(x[i]) \/ next[i] != i) /\ gacc_subcircuit(next);
+
 %% fzn_subcircuit_reif.mzn
 predicate fzn_subcircuit_reif(array [int] of var int: x, var bool: b) = b <-> gacc_subcircuit(x);
 

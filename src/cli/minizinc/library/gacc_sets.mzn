@@ -64,7 +64,9 @@ predicate set_eq(var set of int: s, var set of int: t) =
   endif;
 predicate set_card(var set of int: s, var int: x) = x = sum (bit in gacc_has(s, ub(s))) (bool2int(bit));
 
-predicate set_in_reif(int: x, var set of int: s, var bool: b) = b <-> gacc_has(s, {x})[1];
+% Two clauses, since MiniZinc 2.6 can crash after it has merged the two Booleans.
+predicate set_in_reif(int: x, var set of int: s, var bool: b) =
+  let { var bool: bit = gacc_has(s, {x})[1] } in (b -> bit) /\ (bit -> b);
 predicate set_in_reif(var int: x, var set of int: s, var bool: b) = b <-> gacc_member(x, s);
 predicate set_subset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> gacc_subset(s, t);
 predicate set_superset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> gacc_subset(t, s);
