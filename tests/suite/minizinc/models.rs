@@ -122,7 +122,7 @@ fn check_levels_of_optimisation(minizinc: MiniZinc, levels: &[u8]) {
     let model = "include \"globals.mzn\"; array [1..4] of var 0..1: x; array [1..3] of var 1..3: y;
         constraint sliding_sum(1, 1, 2, x) \\/ x[1] + x[2] + x[3] = 3;
         constraint all_different(y) /\\ subcircuit(y) /\\ table(y, [| 2,3,1 | 1,1,2 | 3,2,1 |]);
-        var int: cost :: add_to_output = 10 * sum(x) + x[1] + y[1];
+        var 0..99: cost :: add_to_output; constraint cost = 10 * sum(x) + x[1] + y[1];
         var set of 1..3: s; constraint y[1] in s;
         solve :: set_search([s], input_order, indomain_min, complete) minimize cost;";
     for level in levels {
