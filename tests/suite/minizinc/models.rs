@@ -126,7 +126,10 @@ fn check_levels_of_optimisation(minizinc: MiniZinc, levels: &[u8]) {
         var set of 1..3: s; constraint y[1] in s;
         solve :: set_search([s], input_order, indomain_min, complete) minimize cost;";
     for level in levels {
-        let answer = minizinc.solve(&folder, model, &format!("-O{level}"), "").unwrap();
+        // The first pass reads the standard `sliding_sum`, whose partial sums have no bounds.
+        let is_strict = *level >= 3 && matches!(minizinc, MiniZinc::Current);
+        let presolving = if is_strict { " --allow-unbounded-vars" } else { "" };
+        let answer = minizinc.solve(&folder, model, &format!("-O{level}{presolving}"), "").unwrap();
         assert_eq!(answer, "cost = 22;\n----------\n==========\n", "-O{level}");
         let flat = String::from_utf8(folder.read("m.fzn")).unwrap();
         assert!(
