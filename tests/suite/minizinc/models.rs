@@ -1,7 +1,7 @@
 //! Models through MiniZinc itself, against Gecode on the standard decompositions.
 
+use super::driver::{MiniZinc, with_solver};
 use crate::support::program::{Folder, Run};
-use std::process::Command;
 
 /// A model, and the predicate of gacc's that it must reach, if any.
 #[rustfmt::skip]
@@ -39,6 +39,8 @@ const SATISFIED: &[(&str, &str)] = &[
     ("var set of 1..4: s; var set of 2..5: t; constraint card(s intersect t) = 1 /\\ 3 in s union t /\\ not (s subset t);", ""),
     ("var set of 1..3: s; var set of 1..3: t; var set of 1..3: u = s symdiff t; constraint s != t /\\ card(u diff s) = 1;", ""),
     ("array [1..2] of var set of 1..3: s; var 1..2: i; constraint 2 in s[i] /\\ disjoint(s[1], s[2]);", ""),
+    ("var set of 1..2: s; var set of 1..2: t; constraint not (bool2int(s = {1}) + bool2int(2 in t) >= 1);", ""),
+    ("enum E = {a, b}; array [1..2, 1..1] of var set of E: s; var set of 1..2: t; var set of int: u = t union {3}; constraint table([card(u), card(t)], [| 2,1 | 3,2 | 1,1 |]); solve :: seq_search([set_search(s, input_order, indomain_min), set_search([t], input_order, indomain_min, complete), warm_start([t], [{1}])]) satisfy;", "gacc_table"),
     ("var set of 1..2: untouched; var 1..2: x; array [1..0] of var 1..2: none;", ""),
     ("var 1..3: x; constraint let { var 1..3: helper } in helper > x;", ""),
     ("var int: x; var int: y; constraint x >= 0 /\\ y >= 0 /\\ 3 * x + 5 * y = 30;", ""),
@@ -53,16 +55,8 @@ const OPTIMISED: &[&str] = &[
     "array [1..3] of var 0..20: s; var int: cost; constraint disjunctive(s, [3, 4, 2]) /\\ forall (i in 1..3) (s[i] + i <= cost); solve minimize cost;",
 ];
 
-fn with_solver() -> Folder {
-    let folder = Folder::with_fixtures();
-    folder.gacc("minizinc-setup solvers").exits(0);
-    folder
-}
-
 fn minizinc(folder: &Folder, arguments: &str) -> Run {
-    let mut command = Command::new("minizinc");
-    command.args(arguments.split(' ')).env("MZN_SOLVER_PATH", folder.path().join("solvers"));
-    Run::of(command.current_dir(folder.path()))
+    MiniZinc::Installed.run(folder, arguments)
 }
 
 /// The solutions as JSON, sorted, and the closing line.
@@ -120,4 +114,39 @@ fn floats_are_refused_by_name() {
     folder.write("m.mzn", "var 0.0..1.0: share; constraint share * share > 0.5;");
     let run = minizinc(&folder, "--solver gacc m.mzn");
     assert!(run.stdout.contains("=====ERROR=====") && run.stderr.contains("`share` needs floats"));
+}
+
+fn check_levels_of_optimisation(minizinc: MiniZinc, levels: &[u8]) {
+    let folder = with_solver();
+    // The windows allow 0 1 0 1 and 1 0 1 0, and the other side needs three ones.
+    let model = "include \"globals.mzn\"; array [1..4] of var 0..1: x; array [1..3] of var 1..3: y;
+        constraint sliding_sum(1, 1, 2, x) \\/ x[1] + x[2] + x[3] = 3;
+        constraint all_different(y) /\\ subcircuit(y) /\\ table(y, [| 2,3,1 | 1,1,2 | 3,2,1 |]);
+        var 0..99: cost :: add_to_output; constraint cost = 10 * sum(x) + x[1] + y[1];
+        var set of 1..3: s; constraint y[1] in s;
+        solve :: set_search([s], input_order, indomain_min, complete) minimize cost;";
+    for level in levels {
+        // The first pass reads the standard `sliding_sum`, whose partial sums have no bounds.
+        let is_strict = *level >= 3 && matches!(minizinc, MiniZinc::Current);
+        let presolving = if is_strict { " --allow-unbounded-vars" } else { "" };
+        let answer = minizinc.solve(&folder, model, &format!("-O{level}{presolving}"), "").unwrap();
+        assert_eq!(answer, "cost = 22;\n----------\n==========\n", "-O{level}");
+        let flat = String::from_utf8(folder.read("m.fzn")).unwrap();
+        assert!(
+            *level > 1
+                || ["gacc_all_different", "gacc_cycle", "gacc_table"].iter().all(|own| flat.contains(own))
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs minizinc"]
+fn every_level_of_optimisation_gives_the_optimum() {
+    check_levels_of_optimisation(MiniZinc::Installed, &[0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
+#[ignore = "needs a current minizinc"]
+fn so_it_does_in_a_current_minizinc() {
+    check_levels_of_optimisation(MiniZinc::Current, &[1, 2, 3]);
 }
