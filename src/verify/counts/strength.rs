@@ -12,12 +12,19 @@ use crate::{
 };
 use std::ops::RangeInclusive;
 
-/// For each number of positions forced, from the `fewest` that matter on, the literals that follow.
-/// `None` is a conflict.
+/// For each number of positions forced, from the `fewest` that matter on, the literals that follow once
+/// the other positions bring that to the limit. `None` is a conflict.
 #[derive(Clone)]
 struct Forced {
     fewest: usize,
     derived: Vec<Option<Vec<Literal>>>,
+}
+
+impl Forced {
+    /// `None` also for a count that cannot be.
+    fn with(&self, count: usize) -> Option<&[Literal]> {
+        self.derived.get(count.checked_sub(self.fewest)?)?.as_deref()
+    }
 }
 
 /// Whether, once `limit` positions are left only values that `add`, any other loses those.
@@ -46,11 +53,16 @@ pub(super) fn keeps_to(
                 let forcing =
                     values(adder, position, false).into_iter().map(|value| adder.whole(!value)).collect();
                 let alone = Forced { fewest: 0, derived: vec![Some(Vec::new()), Some(forcing)] };
-                together(adder, [&none, &alone], adder, matter(1), budget)?
+                together(adder, [&none, &alone], adder, matter(1), |_| Some(&[]), budget)?
             }
-            Below::Adders(parts) => {
-                together(adder, parts.map(|part| &under[part]), adder, matter(adder.size), budget)?
-            }
+            Below::Adders(parts) => together(
+                adder,
+                parts.map(|part| &under[part]),
+                adder,
+                matter(adder.size),
+                |_| Some(&[]),
+                budget,
+            )?,
         });
     }
     let mut outside = vec![none; adders.len()];
@@ -59,8 +71,22 @@ pub(super) fn keeps_to(
             (Below::Adders([left, right]), _) => {
                 for (part, other) in [(left, right), (right, left)] {
                     let counts = matter(length - adders[part].size);
-                    outside[part] =
-                        together(adder, [&outside[index], &under[other]], &adders[part], counts, budget)?;
+                    // A network derives nothing from above without it. Below the `fewest`, nothing is known.
+                    let inside = |count: usize| {
+                        if limit - count < under[part].fewest {
+                            Some(&[][..])
+                        } else {
+                            under[part].with(limit - count)
+                        }
+                    };
+                    outside[part] = together(
+                        adder,
+                        [&outside[index], &under[other]],
+                        &adders[part],
+                        counts,
+                        inside,
+                        budget,
+                    )?;
                 }
             }
             (Below::Position(position), [Some(derived)]) => {
@@ -79,38 +105,35 @@ pub(super) fn keeps_to(
 }
 
 /// What the clauses of `adder` derive on the border of `receiver`, however each of `counts` is shared
-/// between two sets of positions.
-fn together(
+/// between two sets of positions. `known` has what else holds with a count, unless that is a conflict.
+fn together<'k>(
     adder: &Adder,
-    sets: [&Forced; 2],
+    [first, second]: [&Forced; 2],
     receiver: &Adder,
     counts: RangeInclusive<usize>,
+    known: impl Fn(usize) -> Option<&'k [Literal]>,
     budget: &mut Budget,
 ) -> Work<Forced> {
-    let [firsts, seconds] = sets.map(|set| {
-        let counted = (set.fewest..).zip(&set.derived);
-        Vec::from_iter(counted.map_while(|(count, derived)| Some((count, adder.locals(derived.as_ref()?)))))
-    });
     let border =
         Vec::from_iter(adder.locals(&receiver.border).into_iter().flat_map(|literal| [literal, !literal]));
-    let (mut propagator, fewest) = (UnitChecker::new(&adder.formula), *counts.start());
-    let mut derived = vec![None; counts.clone().count()];
+    let (mut propagator, mut derived) = (UnitChecker::new(&adder.formula), Vec::new());
     budget.spend(adder.formula.clauses.literals().len())?;
-    // More forced positions derive all that fewer do, so each step only adds to the last.
-    for (count, literals) in firsts {
-        literals.iter().for_each(|&literal| _ = propagator.push(literal));
-        let depth = propagator.depth();
-        for (more, literals) in seconds.iter().filter(|(more, _)| counts.contains(&(count + more))) {
-            if !(propagator.is_consistent() && literals.iter().all(|&literal| propagator.push(literal))) {
-                break;
+    for count in counts.clone() {
+        let mut common = None;
+        for (share, literals) in (first.fewest..=count).zip(&first.derived) {
+            let [Some(known), Some(first), Some(second)] =
+                [known(count), literals.as_deref(), second.with(count - share)]
+            else {
+                continue;
+            };
+            if propagator.assume(&adder.locals(&[known, first, second].concat())) {
+                let common = common.get_or_insert_with(|| border.clone());
+                budget.spend(common.len())?;
+                common.retain(|&literal| propagator.is_false(!literal));
             }
-            let common = derived[count + more - fewest].get_or_insert_with(|| border.clone());
-            budget.spend(literals.len() + common.len())?;
-            common.retain(|&literal| propagator.is_false(!literal));
+            propagator.charge(budget)?;
         }
-        propagator.pop_to(depth);
-        propagator.charge(budget)?;
+        derived.push(common.map(|common| common.into_iter().map(|literal| adder.whole(literal)).collect()));
     }
-    derived.iter_mut().flatten().flatten().for_each(|literal| *literal = adder.whole(*literal));
-    Ok(Forced { fewest, derived })
+    Ok(Forced { fewest: *counts.start(), derived })
 }
