@@ -3,7 +3,7 @@
 use crate::{
     bundle::Bundle,
     compile::{CompileOptions, compile},
-    error::{Error, ErrorKind, Result},
+    error::{ErrorKind, Result},
     model::{Expr, Model, Op, Scalar},
     read::flatzinc::{Coverage, Reporting, read_to_answer},
     search::Solution,
@@ -117,16 +117,13 @@ impl FlatZinc {
         }
         let compiling = CompileOptions {
             lean_arithmetic: true,
+            require_objective: true,
             keep_large_tables: !options.all && !self.has_objective(),
             deadline: options.deadline,
             cancel: options.cancel,
             ..CompileOptions::default()
         };
-        let compilation = compile(&model, &compiling)?;
-        if compilation.bundle.has_objective() != self.has_objective() {
-            return Err(Error::input(compilation.warnings.join("\n")));
-        }
-        Ok(compilation.bundle)
+        Ok(compile(&model, &compiling)?.bundle)
     }
 
     fn search(

@@ -41,7 +41,7 @@ pub(super) fn by_totals(model: &Model, bundle: Bundle, options: &CompileOptions)
         }
     }
     // The digits of a wide variable depend on the constraints.
-    if sums.is_empty() || !bundle.parts.numerals.is_empty() {
+    if sums.is_empty() || bundle.parts.numerals.iter().any(|numeral| numeral.is_wide) {
         return Ok(bundle);
     }
     let constraints = others.into_iter().cloned().collect();

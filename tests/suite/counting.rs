@@ -252,6 +252,29 @@ fn long_sums_are_held_on_their_totals() {
 }
 
 #[test]
+fn a_long_sum_is_held_on_its_totals_beside_other_arithmetic() {
+    let weights = Vec::from_iter((0..40).map(|item| 3 + item * item % 47));
+    let sum =
+        Vec::from_iter(weights.iter().enumerate().map(|(item, weight)| format!("{weight} * x[{item}]")))
+            .join(" + ");
+    let text = json!({
+        "variables": { "x": { "values": "bool", "shape": [40] }, "p": "0..30", "q": "0..30" },
+        "constraints": [{ "expr": format!("{sum} + p <= 600") }, { "expr": "p < q" }, { "expr": "q <= 25" }],
+    });
+    let mut ways = vec![0u128; 601];
+    ways[0] = 1;
+    for &weight in &weights {
+        (weight..ways.len()).rev().for_each(|total| ways[total] += ways[total - weight]);
+    }
+    let wanted: u128 = (0..25).map(|p| (25 - p as u128) * ways[..=600 - p].iter().sum::<u128>()).sum();
+    let mut options = support::options(None);
+    options.count_long_sums = true;
+    let bundle = support::compile(&support::parse("model.json", &text.to_string()), &options);
+    assert!(bundle.is_countable());
+    assert_eq!(support::count(&bundle), wanted);
+}
+
+#[test]
 fn a_budget_and_a_large_group_of_features_are_counted() {
     let prices = Vec::from_iter((0..40).map(|own| 50 * (3 + own * own % 47)));
     let mut ways = vec![0u128; 15_001];

@@ -92,7 +92,8 @@ impl<'a> MarkGrid<'a> {
         let mut ahead = scanner.clone();
         let sample: Vec<_> = std::iter::from_fn(|| next_filled(&mut ahead)).take(SAMPLE).collect();
         let starts = sample.iter().chain([&header]).filter_map(|row| filled(row).next());
-        let corner = starts.map(|(index, _)| index).min()?;
+        let named = filled(&header).next().filter(|(_, cell)| cell.text.contains('\\'));
+        let corner = named.or(starts.min_by_key(|(index, _)| *index))?.0;
         Some(MarkGrid { text, titles, header, corner, sample, body: scanner })
     }
 

@@ -8,6 +8,7 @@ mod matrix;
 mod notation;
 mod scanner;
 pub(super) mod spreadsheet;
+mod stray_rows;
 
 pub(super) use {grid::Grid, header::has_columns, notation::Notation};
 
@@ -41,6 +42,7 @@ pub(super) fn read<'a>(
     let ParsedTable { names, grid, is_matrix } = parse(text, &notation, draft)?;
     let as_matrix = (!is_matrix).then(|| MarkGrid::find(text)?.warning(&notation)).flatten();
     let source = text.source(Some(text.stem()), names[0].1);
+    draft.warn_all(stray_rows::warnings(&grid, text).filter(|_| !is_matrix));
     let mut scope = Vec::new();
     for ((name, header), column) in names.into_iter().zip(&grid.columns) {
         scope.push(draft.observe(name, |evidence| evidence.add_column(text, header, column.seen()))?);

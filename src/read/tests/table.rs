@@ -144,3 +144,15 @@ fn columns_that_were_not_split_draw_a_warning() {
     assert_warns(&read("t.csv", "\"a,b\"\n\"0,1\"\n\"1,0\"\n"), "every row has 2 parts");
     assert!(read("t.csv", "paint colour\nlight blue\nred\n").warnings().is_empty());
 }
+
+#[test]
+fn a_second_header_and_a_row_of_totals_draw_a_warning() {
+    assert_warns(
+        &read("t.csv", "Details,Values\ncolour,doors\nred,3\nblue,5\n"),
+        "a second row of the header",
+    );
+    assert_warns(&read("t.csv", "colour,doors\nred,3\nblue,5\nTotal,8\n"), "a row of totals");
+    for table in ["mode,gear\noff,none\noff,1\non,2\n", "op,result\nmax,large\nsum,small\n"] {
+        assert_eq!(read("t.csv", table).warnings(), [""; 0]);
+    }
+}

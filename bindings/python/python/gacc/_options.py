@@ -17,6 +17,8 @@ QUOTED = r'"(?:[^"\\]|\\.)*"'
 OPTION = re.compile(rf'`(?:Read|Compile|Solve|Verify)Options::(\w+)(?: = ((?:{QUOTED}|[^`"])+))?`')
 # Quoted text comes first, so that nothing in it is rewritten.
 TERM = re.compile(rf"{QUOTED}|\b(true|false)\b|\b[A-Z]\w*::(\w+)")
+NAMES = {"`compile_library`": "`gacc.library`", "`Session::cheapest`": "`Session.cheapest`"}
+NAME = re.compile("|".join(NAMES))
 
 
 def with_keywords(message: str) -> str:
@@ -36,4 +38,4 @@ def with_keywords(message: str) -> str:
         value = special.get((field, value), TERM.sub(term, value))
         return f"`{'timeout' if field == 'deadline' else field}={value}`"
 
-    return OPTION.sub(keyword, message).replace("`compile_library`", "`gacc.library`")
+    return NAME.sub(lambda found: NAMES[found[0]], OPTION.sub(keyword, message))
