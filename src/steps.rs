@@ -103,6 +103,8 @@ pub const CHAIN_TRIAL: u64 = 4_000_000;
 pub const CHAIN_BY_ORDER: u64 = 3_000_000;
 /// Proving such a chain GAC, and pruning a chain's clauses.
 pub const CHAIN_PROOF: u64 = 4_000_000;
+/// The primes of wide cubes by consensus. Past it, they come from the graph.
+pub const CONSENSUS: u64 = 50_000_000;
 /// Dropping redundant primes for `minimal`, which fails past it. These steps are bit operations.
 pub const REDUCING: u64 = 2_000_000_000;
 /// The search for a small `cover`: for each prime and tuple that it rules out, up to a most.

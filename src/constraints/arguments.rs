@@ -25,16 +25,16 @@ impl Parameter {
 }
 
 /// A slice is a list, and one with two dimensions a list of its rows.
-pub(crate) enum Given {
+pub(crate) enum GivenTerms {
     Term(Expr),
-    List(Vec<Given>),
+    List(Vec<GivenTerms>),
 }
 
-impl Given {
+impl GivenTerms {
     fn flattened(&self) -> Vec<Expr> {
         match self {
-            Given::Term(term) => vec![term.clone()],
-            Given::List(items) => items.iter().flat_map(Given::flattened).collect(),
+            GivenTerms::Term(term) => vec![term.clone()],
+            GivenTerms::List(items) => items.iter().flat_map(GivenTerms::flattened).collect(),
         }
     }
 }
@@ -42,15 +42,15 @@ impl Given {
 pub(crate) struct KindArguments {
     /// Empty if the constraint has none.
     pub scope: Vec<u32>,
-    pub given: Vec<(&'static str, Given)>,
+    pub given: Vec<(&'static str, GivenTerms)>,
 }
 
 impl KindArguments {
-    fn get(&self, key: &str) -> Option<&Given> {
+    fn get(&self, key: &str) -> Option<&GivenTerms> {
         self.given.iter().find(|(name, _)| *name == key).map(|(_, given)| given)
     }
 
-    fn require(&self, key: &str) -> Result<&Given> {
+    fn require(&self, key: &str) -> Result<&GivenTerms> {
         self.get(key).ok_or_else(|| Error::input(format!("the key `{key}` is missing")))
     }
 
@@ -78,7 +78,7 @@ impl KindArguments {
     }
 
     pub fn flag(&self, key: &str) -> bool {
-        matches!(self.get(key), Some(Given::Term(term)) if *term != Expr::int(0))
+        matches!(self.get(key), Some(GivenTerms::Term(term)) if *term != Expr::int(0))
     }
 
     pub fn term(&self, key: &str) -> Result<Expr> {
@@ -91,20 +91,20 @@ impl KindArguments {
 
     /// Empty unless it is given.
     pub fn optional_list(&self, key: &str) -> Vec<Expr> {
-        self.get(key).map_or_else(Vec::new, Given::flattened)
+        self.get(key).map_or_else(Vec::new, GivenTerms::flattened)
     }
 
     /// A list as long as another. A lone term stands for each item.
     pub fn list_of(&self, key: &str, length: usize) -> Result<Vec<Expr>> {
         match self.require(key)? {
-            Given::Term(term) => Ok(vec![term.clone(); length]),
+            GivenTerms::Term(term) => Ok(vec![term.clone(); length]),
             list => of_length(key, list.flattened(), length),
         }
     }
 
     /// Lists of one length.
     pub fn lists(&self, key: &str) -> Result<Vec<Vec<Expr>>> {
-        let Given::List(items) = self.require(key)? else {
+        let GivenTerms::List(items) = self.require(key)? else {
             return Err(Error::input(format!("`{key}` needs a list of lists")));
         };
         let length = items.first().map_or(0, |first| first.flattened().len());
@@ -115,7 +115,7 @@ impl KindArguments {
     pub fn indices(&self, length: usize) -> Result<Range<i64>> {
         let first = match self.get("first") {
             None => Some(0),
-            Some(&Given::Term(Expr::Const(Scalar::Int(first)))) => {
+            Some(&GivenTerms::Term(Expr::Const(Scalar::Int(first)))) => {
                 Some(first).filter(|&first| first > i64::MIN)
             }
             Some(_) => None,

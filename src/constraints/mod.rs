@@ -22,7 +22,7 @@ mod statement;
 pub(crate) mod terms;
 
 pub(crate) use {
-    arguments::{Given, KindArguments, Parameter},
+    arguments::{GivenTerms, KindArguments, Parameter},
     condition::{Condition, Relop},
     statement::Statement,
 };

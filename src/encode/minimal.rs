@@ -126,8 +126,13 @@ pub(super) fn of_bound(
     let graph = match (attempt(unroll())?, &bound.form) {
         (Some(graph), _) if graph.is_empty() => return sink.add([]),
         (Some(graph), _) => graph,
-        (None, Form::Cnf { clauses, hidden }) => {
-            let primes = primes::of_cnf(&bound.sizes, clauses, *hidden, MOST_CANDIDATES, settings)?;
+        (None, form) => {
+            let primes = match form {
+                Form::Cnf { clauses, hidden } => {
+                    primes::of_cnf(&bound.sizes, clauses, *hidden, MOST_CANDIDATES, settings)?
+                }
+                _ => primes::of_cubes(bound, MOST_CANDIDATES, settings)?.ok_or(Stop::TooBig)?,
+            };
             return sink.adopt(irredundant(
                 &primes,
                 sink.layout(),
@@ -136,7 +141,6 @@ pub(super) fn of_bound(
                 budget,
             )?);
         }
-        (None, _) => return Err(Stop::TooBig),
     };
     let Narrowed { graph, views } = Narrowed::of(&graph, sink.layout());
     let narrow = primes::is_boolean(&graph.sizes()) && graph.arity() <= MOST_COLUMNS_LISTED;

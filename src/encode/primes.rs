@@ -9,6 +9,7 @@ use crate::{
     primes::{
         Implicates, Models, SatEngine,
         bitset::{self, Forbidden},
+        consensus,
     },
     steps,
 };
@@ -86,6 +87,19 @@ pub(super) fn of_cnf(
     sat_engine(&layout, clauses, hidden, settings).primes(layout.visible(), limit)
 }
 
+/// All primes of forbidden rows with wildcards on too many bits for bit sets, unless they are many.
+pub(super) fn of_cubes(bound: &Bound, limit: usize, settings: &Settings) -> Work<Option<Clauses>> {
+    let is_wide = is_boolean(&bound.sizes) && bound.arity() > bitset::MOST_VARIABLES as usize;
+    let Form::Table(table) = &bound.form else { return Ok(None) };
+    if !(is_wide && settings.engine == Engine::Auto && table.forbidden && table.rows.has_wildcards()) {
+        return Ok(None);
+    }
+    let (mut sink, budget) =
+        (settings.sink(bound.sizes.clone()), &mut settings.deadline.budget(steps::CONSENSUS));
+    let listed = rows::direct(&table.rows, &mut sink);
+    attempt(listed.and_then(|()| consensus::primes(sink.clauses(), sink.layout().visible(), limit, budget)))
+}
+
 pub(super) fn of_bound(
     bound: &Bound,
     unroll: impl FnOnce() -> Work<Graph>,
@@ -94,6 +108,9 @@ pub(super) fn of_bound(
     // So many primes would have too many literals, and the engines should not fill memory to find out.
     let most_that_fit = MOST_LITERALS / Layout::new(bound.sizes.clone()).visible().clamp(1, 32) as usize;
     let limit = settings.max_clauses.min(most_that_fit as u64) as usize;
+    if let Some(primes) = of_cubes(bound, limit, settings)? {
+        return Ok(primes);
+    }
     match &bound.form {
         Form::Table(table)
             if !table.rows.has_wildcards()

@@ -4,7 +4,7 @@
 //! solutions correspond one to one.
 
 use super::{
-    pieces::{Dialect, Piece, Pieces, Statement, single_edges},
+    pieces::{Dialect, Piece, PieceForm, Pieces, single_edges},
     quoted,
 };
 use crate::{
@@ -68,8 +68,8 @@ fn write_piece(number: usize, piece: &Piece, atoms: &[Vec<String>], out: &mut im
     let atom = |position: usize, value: u32| &atoms[piece.scope[position] as usize][value as usize];
     writeln!(out, "\n% {}", quoted(&piece.source.label()))?;
     match piece.shape {
-        Statement::False => writeln!(out, "sat({number}) :- #false."),
-        Statement::Table(table) => {
+        PieceForm::False => writeln!(out, "sat({number}) :- #false."),
+        PieceForm::Table(table) => {
             let head = format!("{}({number})", if table.forbidden { "violated" } else { "sat" });
             for row in table.rows.iter() {
                 let cells = row.iter().enumerate().filter(|&(_, &cell)| cell != ANY);
@@ -77,7 +77,7 @@ fn write_piece(number: usize, piece: &Piece, atoms: &[Vec<String>], out: &mut im
             }
             if table.forbidden { writeln!(out, "sat({number}) :- not {head}.") } else { Ok(()) }
         }
-        Statement::Graph(graph) | Statement::Automaton { graph, .. } => {
+        PieceForm::Graph(graph) | PieceForm::Automaton { graph, .. } => {
             writeln!(out, "reached({number},0,0).")?;
             for (depth, position, [from, value, to]) in single_edges(graph) {
                 let (next, taken) = (depth + 1, atom(position, value));

@@ -26,7 +26,7 @@ pub(super) struct Dialect {
     pub always_listed: u64,
 }
 
-pub(super) enum Statement {
+pub(super) enum PieceForm {
     /// No tuple is allowed.
     False,
     /// It has rows, and each names a value.
@@ -40,13 +40,13 @@ pub(super) enum Statement {
 /// One of the conjuncts that a constraint is written as.
 pub(super) struct Piece<'a> {
     pub source: &'a Source,
-    pub shape: &'a Statement,
+    pub shape: &'a PieceForm,
     /// Distinct variables.
     pub scope: Vec<u32>,
 }
 
 /// Shapes, each on some positions of one relation. What allows everything is left out.
-type Conjuncts = Vec<(Statement, Vec<u32>)>;
+type Conjuncts = Vec<(PieceForm, Vec<u32>)>;
 
 struct Shaper {
     dialect: Dialect,
@@ -58,7 +58,7 @@ impl Shaper {
     fn add(&mut self, bound: &Bound, positions: Vec<u32>) -> Work<()> {
         let has_repeats = |(_, scope): &(Arc<Bound>, Vec<u32>)| distinct_scope(scope).0.len() < scope.len();
         let shape = match &bound.form {
-            Form::Table(table) if self.can_keep(table) => Some(Statement::Table(table.clone())),
+            Form::Table(table) if self.can_keep(table) => Some(PieceForm::Table(table.clone())),
             Form::All(parts) if !parts.iter().any(has_repeats) => {
                 let placed = |scope: &[u32]| scope.iter().map(|&own| positions[own as usize]).collect();
                 return parts.iter().try_for_each(|(part, scope)| self.add(part, placed(scope)));
@@ -73,13 +73,13 @@ impl Shaper {
                 (Form::Automaton { dfa, symbols }, graph)
                     if self.dialect.has_automata && graph.arity() > 1 && !graph.is_empty() =>
                 {
-                    Some(Statement::Automaton { dfa: dfa.clone(), symbols: symbols.clone(), graph })
+                    Some(PieceForm::Automaton { dfa: dfa.clone(), symbols: symbols.clone(), graph })
                 }
                 (_, graph) => self.shortest(graph)?,
             },
         };
         match shape {
-            Some(Statement::Table(table)) if bound.sizes.contains(&1) => {
+            Some(PieceForm::Table(table)) if bound.sizes.contains(&1) => {
                 return self.add_without_constants(&table, &bound.sizes, &positions);
             }
             shape => self.conjuncts.extend(shape.map(|shape| (shape, positions))),
@@ -108,21 +108,21 @@ impl Shaper {
     }
 
     /// The allowed rows, the forbidden rows or the graph itself.
-    fn shortest(&mut self, graph: Graph) -> Work<Option<Statement>> {
+    fn shortest(&mut self, graph: Graph) -> Work<Option<PieceForm>> {
         let complement = graph.complement();
         if graph.is_empty() || complement.is_empty() {
-            return Ok(graph.is_empty().then_some(Statement::False));
+            return Ok(graph.is_empty().then_some(PieceForm::False));
         }
         let (allowed, forbidden) = (graph.tuple_count(), complement.tuple_count());
         let edges = graph.expanded_edges();
         let is_small = allowed <= self.dialect.always_listed;
         if !is_small && allowed.min(forbidden).saturating_mul(graph.arity() as u64) > CELLS_AN_EDGE * edges {
             self.budget.spend(edges.try_into().unwrap_or(usize::MAX))?;
-            return Ok(Some(Statement::Graph(graph)));
+            return Ok(Some(PieceForm::Graph(graph)));
         }
         let forbidden = !is_small && forbidden < allowed;
         let rows = if forbidden { complement } else { graph }.to_rows(&mut self.budget)?;
-        Ok(Some(Statement::Table(Table { forbidden, rows })))
+        Ok(Some(PieceForm::Table(Table { forbidden, rows })))
     }
 
     /// Forbids each two positions to take values with one key.

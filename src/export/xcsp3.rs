@@ -4,7 +4,7 @@
 
 use super::{
     json,
-    pieces::{Dialect, Piece, Pieces, Statement, single_edges},
+    pieces::{Dialect, Piece, PieceForm, Pieces, single_edges},
     quoted,
 };
 use crate::{
@@ -137,10 +137,10 @@ impl<W: Write> Writer<W> {
     fn piece(&mut self, piece: &Piece) -> io::Result<()> {
         let (note, scope) = (&note(&quoted(&piece.source.label())), &piece.scope);
         match piece.shape {
-            Statement::False => self.whole_domain(scope.first().copied().unwrap_or(0), "conflicts", note),
-            Statement::Table(table) => self.extension(table, scope, note),
-            Statement::Graph(graph) => self.mdd(graph, scope, note),
-            Statement::Automaton { dfa, symbols, graph } => match self.alphabet(symbols, scope) {
+            PieceForm::False => self.whole_domain(scope.first().copied().unwrap_or(0), "conflicts", note),
+            PieceForm::Table(table) => self.extension(table, scope, note),
+            PieceForm::Graph(graph) => self.mdd(graph, scope, note),
+            PieceForm::Automaton { dfa, symbols, graph } => match self.alphabet(symbols, scope) {
                 Some(alphabet) => self.regular(dfa, &alphabet, scope, note),
                 None => self.mdd(graph, scope, note),
             },

@@ -1,11 +1,12 @@
 //! Prime implicates. These algorithms know nothing of files or bundles.
 //!
 //! A clause is an implicate exactly when it holds a true literal of every model, so the primes are
-//! the minimal such sets of literals. Three engines list them: `sat` for any relation, `bitset` for
-//! truth tables, and `transversals` for short lists of models. Each returns the same clauses in the
-//! same order, and fails only if they are more than a limit, so the choice never shows in the output.
+//! the minimal such sets of literals. Four engines list them: `sat` for any relation, `bitset` for
+//! truth tables, `transversals` for short lists of models, and `consensus` for a few wide clauses. Each
+//! returns the same clauses in the same order, so the choice never shows in the output.
 
 pub(crate) mod bitset;
+pub(crate) mod consensus;
 mod reduce;
 mod sat;
 mod transversals;

@@ -1,7 +1,7 @@
 //! Rows with wildcards on many columns, whose graph depends on the order of columns or never fits.
 
-use crate::support::{self, Rng, for_seeds};
-use gacc::{Bundle, Encoding, Model, PlaAs, ReadOptions, Session, Status, Strength, Value};
+use crate::support::{self, Rng, dimacs::Dimacs, for_seeds};
+use gacc::{Bundle, DomainEncoding, Encoding, Model, PlaAs, ReadOptions, Session, Status, Strength, Value};
 
 /// For each cube, some inputs and their values.
 type Cubes = Vec<Vec<(usize, bool)>>;
@@ -32,7 +32,7 @@ fn pairs_of_columns_far_apart_cost_a_clause_each() {
     for_seeds(2, |rng| {
         let inputs = rng.choose_multiple(0..70, 70);
         let cubes = Vec::from_iter(inputs.chunks(2).map(|pair| vec![(pair[0], true), (pair[1], false)]));
-        for encoding in [None, Some(Encoding::Cover), Some(Encoding::Primes)] {
+        for encoding in [None, Some(Encoding::Cover), Some(Encoding::Primes), Some(Encoding::Minimal)] {
             let bundle = compiled(70, &cubes, PlaAs::Forbidden, encoding).1;
             let relation = &bundle.relations()[0];
             assert_eq!(
@@ -81,5 +81,19 @@ fn cubes_with_no_small_graph_keep_their_meaning() {
             }
             assert!(!outcomes.contains(&0));
         }
+    });
+}
+
+/// Only some of the columns matter, and on those alone the primes come from bit sets.
+#[test]
+fn the_primes_of_wide_cubes_are_those_of_the_narrow_ones() {
+    for_seeds(60, |rng| {
+        let (count, length) = (rng.usize(1..25), rng.usize(1..5));
+        let cubes = random_cubes(rng, 8, count, length);
+        let [narrow, wide] = [8, 40].map(|inputs| {
+            let bundle = compiled(inputs, &cubes, PlaAs::Forbidden, Some(Encoding::Primes)).1;
+            Dimacs::of(&bundle, DomainEncoding::Auto).clauses
+        });
+        assert_eq!(narrow, wide);
     });
 }

@@ -6,7 +6,7 @@ use super::{
     tree::{Field, Kind},
 };
 use crate::{
-    constraints::{ConstraintKind, Given, KindArguments, Parameter, Statement},
+    constraints::{ConstraintKind, GivenTerms, KindArguments, Parameter, Statement},
     core::Value,
     error::Result,
     model::{Expr, Relation},
@@ -35,7 +35,7 @@ pub(super) fn read(
                 let given = match (parameter, value.kind()) {
                     (Parameter::Terms(_), _) => terms(context, value, scopes)?,
                     (Parameter::Values(_), _) => values(context, value, scopes)?,
-                    (Parameter::Flag(_), &Kind::Bool(truth)) => Given::Term(Expr::int(truth.into())),
+                    (Parameter::Flag(_), &Kind::Bool(truth)) => GivenTerms::Term(Expr::int(truth.into())),
                     (Parameter::Flag(_), _) => return Err(value.expected("`true` or `false`")),
                 };
                 arguments.given.push((parameter.key(), given));
@@ -56,16 +56,16 @@ pub(super) fn read(
 }
 
 /// Text is a variable or a slice if there is one of that name, and otherwise a value in quotes or an expression.
-fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<Given> {
+fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<GivenTerms> {
     let text = match field.kind() {
-        Kind::Integer(number) => return Ok(Given::Term(Expr::int(*number))),
-        Kind::Bool(truth) => return Ok(Given::Term(Expr::int((*truth).into()))),
+        Kind::Integer(number) => return Ok(GivenTerms::Term(Expr::int(*number))),
+        Kind::Bool(truth) => return Ok(GivenTerms::Term(Expr::int((*truth).into()))),
         Kind::List(_) => {
             return field
                 .one_or_many()
                 .map(|item| terms(context, item, scopes))
                 .collect::<Result<_>>()
-                .map(Given::List);
+                .map(GivenTerms::List);
         }
         _ => field.string("an integer, a variable, a slice or an expression")?,
     };
@@ -75,32 +75,34 @@ fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<Given> 
         .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
         .filter(is_name)
     {
-        return Ok(Given::Term(Expr::Const((&Value::from_text(name)).into())));
+        return Ok(GivenTerms::Term(Expr::Const((&Value::from_text(name)).into())));
     }
     // What starts as a slice may go on as an expression.
     let Ok(Some(selection)) = context.arrays.select(text, context.draft) else {
         let (expr, named) =
             expr::resolve(context, field, scopes, true).map_err(|error| field.blame(error))?;
         let variables = [scopes.lists.concat(), named].concat();
-        return Ok(Given::Term(expr.renumbered(&mut |position| variables[position as usize])));
+        return Ok(GivenTerms::Term(expr.renumbered(&mut |position| variables[position as usize])));
     };
-    let term = |&variable: &u32| Given::Term(Expr::Position(variable));
-    let list = |variables: &[u32]| Given::List(variables.iter().map(term).collect());
+    let term = |&variable: &u32| GivenTerms::Term(Expr::Position(variable));
+    let list = |variables: &[u32]| GivenTerms::List(variables.iter().map(term).collect());
     Ok(match selection.extents[..] {
         [] => term(&selection.variables[0]),
         [_] => list(&selection.variables),
-        [rows, ..] => Given::List(
+        [rows, ..] => GivenTerms::List(
             selection.variables.chunks(selection.variables.len().div_ceil(rows).max(1)).map(list).collect(),
         ),
     })
 }
 
-fn values(context: &mut Context, field: Field, scopes: &Scopes) -> Result<Given> {
+fn values(context: &mut Context, field: Field, scopes: &Scopes) -> Result<GivenTerms> {
     let (known, mut strays) = (scopes.vocabulary(context.draft), Strays::default());
     let value = |item: Field| {
-        Ok(Given::Term(Expr::Const((&strays.fit(&item.value()?, &known, |error| item.blame(error))).into())))
+        Ok(GivenTerms::Term(Expr::Const(
+            (&strays.fit(&item.value()?, &known, |error| item.blame(error))).into(),
+        )))
     };
     let values = field.one_or_many().map(value).collect::<Result<_>>()?;
     context.draft.warn_all(strays.into_warning());
-    Ok(Given::List(values))
+    Ok(GivenTerms::List(values))
 }
