@@ -46,13 +46,15 @@ fn values(terms: &[Term], x: &[i64]) -> Vec<i64> {
     terms.iter().map(|term| term.on(x)).collect()
 }
 
+type Predicate = Box<dyn Fn(&[i64]) -> bool>;
+
 struct Drawn {
     key: &'static str,
     scope: Vec<Term>,
     arguments: Json,
     /// `None` where XCSP3 has no one constraint for it.
     xcsp: Option<String>,
-    holds: Box<dyn Fn(&[i64]) -> bool>,
+    holds: Predicate,
 }
 
 fn drawn(
