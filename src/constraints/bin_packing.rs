@@ -4,13 +4,14 @@ use super::{
     Condition, ConstraintKind, KindArguments,
     Parameter::Terms,
     Relop, Statement,
-    terms::{as_variables, binary, is, member, not, within},
+    terms::{as_values, as_variables, binary, is, member, not, within},
 };
 use crate::{
     core::Value,
     error::{Error, Result},
     model::{Expr, Op},
 };
+use indexmap::IndexSet;
 use std::ops::Range;
 
 pub(super) const KIND: ConstraintKind = ConstraintKind {
@@ -54,11 +55,16 @@ impl Items {
     }
 
     pub fn state_for_used_bins(&self, statement: &mut dyn Statement, condition: &Condition) -> Result<()> {
-        let variables = as_variables(&self.bins).ok_or_else(|| {
-            Error::input("with one condition for all bins, each item's bin must be a variable")
+        let (fixed, free): (Vec<_>, Vec<_>) =
+            self.bins.iter().cloned().partition(|bin| matches!(bin, Expr::Const(_)));
+        let variables = as_variables(&free).ok_or_else(|| {
+            Error::input("with one capacity for all bins, each item's bin must be a variable or an integer")
         })?;
+        let values = statement.values_of(&variables)?;
+        let bins =
+            IndexSet::<_>::from_iter(values.iter().cloned().chain(as_values(&fixed).unwrap_or_default()));
         let allows_empty = statement.bounds(&condition.on(Expr::int(0))) == Some((1, 1));
-        for bin in statement.values_of(&variables)?.iter().filter_map(Value::as_int) {
+        for bin in bins.iter().filter_map(Value::as_int) {
             let holds = condition.on(self.load(statement, bin)?);
             let is_unused = || not(member(Expr::int(bin), &self.bins));
             statement.require(if allows_empty {

@@ -109,7 +109,9 @@ impl fmt::Display for ExprFault {
                 "its arithmetic overflows 64-bit integers; narrow the domains or scale the numbers down"
             ),
             ExprFault::NotANumber(name) => {
-                write!(f, "it uses the name `{name}` as a number; compare names with ==, != or in")
+                write!(f, "it uses the name `{name}` as a number; compare names with ==, != or in")?;
+                let is_formatted = name.starts_with('0') && name.parse::<u64>().is_ok();
+                f.write_str(if is_formatted { ", or declare its variable with integers" } else { "" })
             }
         }
     }

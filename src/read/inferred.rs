@@ -3,7 +3,7 @@
 use super::{
     Draft, Text, lookalikes,
     text::quoted,
-    values::{is_fraction, truth, whole_number, without_exponent},
+    values::{is_fraction, truth, unformatted, whole_number, without_exponent},
 };
 use crate::{
     core::{Domain, Value},
@@ -55,7 +55,7 @@ impl<'a> Evidence<'a> {
         if let ([], [alphabet]) = (&self.columns[..], &self.alphabets[..]) {
             return Ok(alphabet.clone());
         }
-        let mut values = self.column_values(name, draft)?;
+        let mut values = self.without_formats().as_ref().unwrap_or(self).column_values(name, draft)?;
         values.extend(self.alphabets.iter().flat_map(|alphabet| alphabet.values()).cloned());
         if values.is_empty() {
             let error = Error::input(format!("column {} shows no value, so it is Boolean", quoted(name)));
@@ -65,6 +65,29 @@ impl<'a> Evidence<'a> {
             return Ok(draft.boolean());
         }
         draft.domain(in_domain_order(values))
+    }
+
+    /// The numbers that the sheets hold, if only they can join the columns: one shows `01` and another
+    /// `1`. Two such cells in one column may be meant as two values.
+    fn without_formats(&self) -> Option<Evidence<'a>> {
+        if self.columns.len() < 2 || !self.columns.iter().any(|column| column.text.is_sheet()) {
+            return None;
+        }
+        let (mut plain, mut looks, mut differ) = (Evidence::default(), FxHashMap::default(), false);
+        for (index, column) in self.columns.iter().enumerate() {
+            let mut cells = column.cells.clone();
+            for ((look, _), (held, _)) in column.cells.iter().zip(&mut cells) {
+                if let Some(number) = unformatted(&look.to_string()).filter(|_| column.text.is_sheet()) {
+                    *held = number;
+                }
+                match looks.insert(held.clone(), (index, look)).filter(|(_, other)| *other != look) {
+                    Some((other, _)) if other == index => return None,
+                    twin => differ |= twin.is_some(),
+                }
+            }
+            plain.columns.push(Mentions { cells, ..*column });
+        }
+        differ.then_some(plain)
     }
 
     /// The values of all columns, with `3.0` and `TRUE` as integers where the rest agrees.

@@ -466,3 +466,16 @@ fn a_fault_in_the_arguments_is_named_and_leaves_nothing_behind() {
     builder.post(&Rule::kind("all_equal"), &x).unwrap();
     assert_eq!(support::count(&support::compile(&builder.finish(), &CompileOptions::default())), 3);
 }
+
+#[test]
+fn an_item_may_have_a_fixed_bin() {
+    // The two free items fill a bin each, and fit beside the fixed one only if it is small.
+    for (bin, size, wanted) in [(1, 1, 6), (1, 2, 2), (7, 3, 6), (7, 4, 0)] {
+        let text = format!(
+            "variables.x = {{ values = '0..2', shape = [2] }}\n[[constraints]]\n\
+            bin_packing = {{ bins = ['x[0]', {bin}, 'x[1]'], sizes = [2, {size}, 2], capacity = 3 }}"
+        );
+        let model = Model::parse("m.toml", text.as_bytes(), &ReadOptions::default()).unwrap();
+        assert_eq!(support::count(&support::compile(&model, &CompileOptions::default())), wanted, "{text}");
+    }
+}

@@ -8,6 +8,7 @@ use crate::{
         Draft,
         arrays::{Arrays, Shape},
         text::quoted,
+        unicode::impostor,
         values::{is_fraction, whole_number},
     },
 };
@@ -70,7 +71,7 @@ fn listed_range(field: Field) -> Option<Error> {
 fn range(text: &str, draft: &mut Draft) -> Result<Arc<Domain>> {
     let Some((low, high)) = bounds(text) else {
         let error = Error::input(format!("{} is not a domain", quoted(text)));
-        return Err(error.with_help(DOMAIN_HELP).suggesting(text, ["bool"]));
+        return Err(impostor(text).unwrap_or_else(|| error.with_help(DOMAIN_HELP).suggesting(text, ["bool"])));
     };
     if low > high {
         return Err(Error::input("the range is empty").with_help("write the lower end first"));

@@ -36,10 +36,17 @@ pub(super) struct ColumnNames<'a> {
 
 impl<'a> ColumnNames<'a> {
     /// A `#` inside a name is part of it. So is one that starts a name, if the line then has all that are missing.
+    /// But where more words follow the last name, its `#` starts a comment.
     fn extend(&mut self, line: &'a str, count: Option<usize>) {
         let words = line.split_whitespace().take_while(|&word| word != "#").filter(|&word| word != "\\");
         let is_whole = count == Some(self.names.len() + words.clone().count());
         self.names.extend(words.take_while(|word| is_whole || !word.starts_with('#')));
+        if let Some(last) =
+            count.filter(|&count| count < self.names.len()).and_then(|count| count.checked_sub(1))
+            && let Some((name, _)) = self.names[last].split_once('#')
+        {
+            self.names.splice(last.., [name]);
+        }
     }
 
     /// Without a keyword, they are the cells of `array`.
@@ -80,7 +87,11 @@ impl<'a> Keywords<'a> {
         let code = line.split('#').next().unwrap_or(line);
         let mut words = code.split_whitespace();
         let Some(keyword) = words.next() else {
-            self.phase = line.strip_prefix("#.phase").map(str::trim).or(self.phase);
+            self.phase = line
+                .strip_prefix("#.phase")
+                .map(str::trim)
+                .filter(|rest| rest.starts_with(['0', '1']))
+                .or(self.phase);
             return Ok(true);
         };
         if !keyword.starts_with('.') {

@@ -12,22 +12,25 @@ use crate::{
     error::{Error, ErrorKind, Result},
     read::{Draft, Text, text::quoted, values::whole_number},
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 
 /// All in lower case. The words may as well be values of a plain table, and the signs hardly.
 const CROSSES: [&str; 2] = ["x", "×"];
-const TICKS: [&str; 9] = ["✓", "✔", "☑", "✅", "√", "•", "●", "○", "◯"];
+const TICKS: [&str; 7] = ["✓", "✔", "☑", "✅", "√", "•", "●"];
+const RINGS: [&str; 2] = ["○", "◯"];
 const YES: [&str; 7] = ["yes", "y", "true", "ok", "+", "ja", "oui"];
 const NO: [&str; 15] = ["", "-", "--", "–", "—", "no", "n", "false", "nein", "non", "☐", "✗", "✘", "✕", "❌"];
 
 const HOW_TO_READ: &str = "if it is a grid of marks, set `ReadOptions::matrix = \"NAME\"` to name the header's \
     variable, or `matrix = \"NAME\"` in a model file, or write `rows \\ columns` in its corner";
+const HOW_TO_MARK: &str = "write `x`, `1` or `yes` for a pair, and nothing, `-`, `0` or `no` for none";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Mark {
     Cross,
     Tick,
+    Ring,
     Yes,
     No,
 }
@@ -37,7 +40,13 @@ impl Mark {
         // A sign may be followed by a request to draw it as an emoji.
         let cell = cell.trim_end_matches('\u{fe0f}');
         let is = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-        let kinds = [(&CROSSES[..], Mark::Cross), (&TICKS, Mark::Tick), (&YES, Mark::Yes), (&NO, Mark::No)];
+        let kinds = [
+            (&CROSSES[..], Mark::Cross),
+            (&TICKS, Mark::Tick),
+            (&RINGS, Mark::Ring),
+            (&YES, Mark::Yes),
+            (&NO, Mark::No),
+        ];
         match plain_integer(cell).or_else(|| whole_number(cell)) {
             Some(0) => Some(Mark::No),
             Some(1) => Some(Mark::Yes),
@@ -115,6 +124,11 @@ impl<'a> MarkGrid<'a> {
         names.iter().all(|name| !name.is_empty() && !name.contains('\\')).then_some(names)
     }
 
+    /// As in `a \ b`, which hardly names one variable, while `domain\user` may.
+    fn has_spaced_corner(&self) -> bool {
+        self.corner_names().is_some() && self.header[self.corner].text.contains(" \\")
+    }
+
     /// Whether it is a grid without being told. A plain table may have a backslash in a name too.
     pub fn names_itself(&self) -> bool {
         let filled = || self.cells().filter(|cell| !cell.is_empty());
@@ -140,9 +154,13 @@ impl<'a> MarkGrid<'a> {
 
     /// For a text that reads as a plain table too. One of `yes` and `no` may well be meant so.
     pub fn warning(&self, notation: &Notation) -> Option<Error> {
+        if self.has_spaced_corner() {
+            let message = "most cells hold no mark, so this is no grid: each column is taken as a variable";
+            return Some(self.text.error(self.header[self.corner].place, message).with_help(HOW_TO_MARK));
+        }
         let marks = self.marks()?;
         let is_wildcard = |cell: &str| Mark::of(cell) == Some(Mark::Cross) && notation.is_any(cell);
-        let has_signs = (marks.contains(&Mark::Cross) || marks.contains(&Mark::Tick))
+        let has_signs = [Mark::Cross, Mark::Tick, Mark::Ring].iter().any(|sign| marks.contains(sign))
             && !marks.contains(&Mark::Yes)
             && !self.cells().any(is_wildcard);
         let has_numbers = self.values().all(|(_, cell)| is_surely_a_value(&cell.text));
@@ -171,7 +189,7 @@ impl<'a> MarkGrid<'a> {
         for (index, cell) in self.values() {
             above[index] = Some(value(cell, 1, &mut grid, draft)?);
         }
-        let (mut row, mut cross, mut has_ticks) = (Vec::new(), None, false);
+        let (mut row, mut first_of) = (Vec::new(), FxHashMap::default());
         while self.body.next_row(&mut row)? {
             let label = filled(&row).next().filter(|(index, _)| *index == self.corner);
             let beside = label.map(|(_, cell)| value(cell, 0, &mut grid, draft)).transpose()?;
@@ -184,18 +202,18 @@ impl<'a> MarkGrid<'a> {
                     let place = if beside.is_some() { "above it" } else { "at the start of its row" };
                     fault(&format!("has no value {place}"), "write the value there, or empty the cell")
                 })?;
-                let help = "write `x`, `1` or `yes` for a pair, and nothing, `-`, `0` or `no` for none";
-                let mark = Mark::of(&cell.text).ok_or_else(|| fault("holds no mark", help))?;
-                cross = cross.or((mark == Mark::Cross).then_some(cell.place));
-                has_ticks |= mark == Mark::Tick;
+                let mark = Mark::of(&cell.text).ok_or_else(|| fault("holds no mark", HOW_TO_MARK))?;
+                first_of.entry(mark).or_insert(cell.place);
                 if mark != Mark::No {
                     grid.cells.extend([pair.0, pair.1]);
                     grid.end_row()?;
                 }
             }
         }
-        if let Some(cross) = cross.filter(|_| has_ticks) {
-            let warning = text.error(cross, "this cross marks its pair, just as the ticks do");
+        // Beside a later one, each of these often means no.
+        let mut signs = [Mark::Cross, Mark::Ring, Mark::Tick].iter().filter_map(|sign| first_of.get(sign));
+        if let (Some(doubtful), Some(_)) = (signs.next(), signs.next()) {
+            let warning = text.error(doubtful, "this sign marks its pair, just as the other signs do");
             draft.warn(warning.with_help("if it means no, write `-` or leave the cell empty"));
         }
         if grid.cells.is_empty() {
@@ -212,6 +230,12 @@ impl<'a> MarkGrid<'a> {
         if let Some(given) = given.filter(|&given| given != names[1]) {
             let message = format!("the corner names the header's variable, so {} is not used", quoted(given));
             draft.warn(fault(message, "give the same name in both places, or only one of them"));
+        }
+        let may_be_values =
+            |cell: &str| !cell.is_empty() && matches!(Mark::of(cell), Some(Mark::Yes | Mark::No));
+        if given.is_none() && !self.has_spaced_corner() && self.cells().all(may_be_values) {
+            let help = "for a grid, put spaces around it; for a plain table, rename the column";
+            draft.warn(fault("the backslash makes this table a grid of marks".into(), help));
         }
         let help = "write `rows \\ columns` in the corner, with a name for each";
         match names {

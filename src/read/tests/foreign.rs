@@ -137,6 +137,7 @@ fn a_character_that_passes_for_another_is_named() {
         ("m.json", "{\n\u{a0}\"variables\": {}}", "no-break space"),
         ("m.json", "{\n\"variables\":\u{a0}{}}", "no-break space"),
         ("f.cnf", "p cnf 2 1\n1\u{a0}2 0", "no-break space"),
+        ("m.toml", "[variables]\nx = '−1..3'", "typeset dash"),
         ("f.pla", ".i 2\n.o 1 #\n1– 1", "typeset dash"),
     ] {
         assert_refused(name, text, text.lines().count() as u32, wanted);

@@ -91,7 +91,11 @@ fn faults_of_a_grid_are_named() {
     assert!(
         Model::parse("t.csv", b",p,q\nu,x,x\n", &named("b")).unwrap_err().to_string().contains("has no name")
     );
-    assert_warns(&read("t.csv", "a \\ b,p,q\nu,✓,x\n"), "just as the ticks do");
+    for signs in ["✓,x", "●,○", "○,×"] {
+        assert_warns(&read("t.csv", &format!("a \\ b,p,q\nu,{signs}\n")), "just as the other signs do");
+    }
+    assert_warns(&read("t.csv", "a \\ b,p,q\nu,S,O\n"), "this is no grid");
+    assert_warns(&read("t.csv", "domain\\user,admin\nbob,1\nal,0\n"), "the backslash makes");
     assert_warns(&read("t.csv", "a \\ b,p,p\nu,x,\n"), "stands twice");
     assert_warns(&read("t.csv", "a \\ b,p,q\nu,✗,\n"), "no pair");
     assert_warns(&read_with("t.csv", "a \\ b,p,q\nu,x,\n", &named("c")), "`c` is not used");

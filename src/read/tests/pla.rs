@@ -53,6 +53,9 @@ fn names_may_hold_a_hash_and_go_on_over_lines() {
         assert_eq!(Vec::from_iter(model.variables.keys()), ["cs#", "x1", "x2", "#we", "rdy#"], "{names}");
         assert_means(&model, names, |row| row[4] == row[0] & row[1]);
     }
+    let commented =
+        read("f.pla", ".i 2\n.o 1\n.ilb a b# inputs\n.ob f#the output\n#.phase is unused\n11 1\n");
+    assert_eq!(Vec::from_iter(commented.variables.keys()), ["a", "b", "f"]);
     assert_refused("f.pla", ".i 4\n.o 1\n.ilb a b\n11-- 1\n", 3, "2 names for 4 columns");
 }
 

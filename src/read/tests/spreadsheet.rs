@@ -316,3 +316,21 @@ fn a_padded_cell_is_the_number_that_a_model_file_declares() {
     fs::write(folder.path("w.ods"), ods(rows)).unwrap();
     assert_eq!(solutions(&folder.read(&["m.toml"]).unwrap()), ["7"]);
 }
+
+#[test]
+fn tables_that_show_a_number_differently_join_on_it() {
+    for (cells, plain, wanted) in [
+        ([("1", "01"), ("2", "02"), ("10", "10")], "1\n10", ["1", "10"]),
+        ([("0", "0%"), ("0.19", "19%"), ("0.07", "7%")], "0\n0.19", ["0", "0.19"]),
+    ] {
+        let rows = cells.map(|(held, shown)| {
+            format!("<table-row><table-cell value='{held}'><p>{shown}</p></table-cell></table-row>")
+        });
+        let header = "<table-row><table-cell><p>v</p></table-cell></table-row>";
+        let folder = Folder::with(&[("t.csv", &format!("v\n{plain}\n"))]);
+        fs::write(folder.path("w.ods"), ods(&(header.to_owned() + &rows.concat()))).unwrap();
+        let model = folder.read(&["w.ods", "t.csv"]).unwrap();
+        assert_eq!(solutions(&model), wanted);
+        assert_eq!(model.warnings(), [""; 0]);
+    }
+}
