@@ -178,7 +178,10 @@ pub(super) fn graph(sizes: &[u32], clauses: &Clauses, hidden: u32, budget: &mut 
         solvers: budget.clone(),
     };
     let Some(start) = formula.start() else { return Ok(Graph::empty(Column::in_order(sizes))) };
-    let orders = [Column::in_order(sizes), formula.swept_columns(&start)];
+    let swept = formula.swept_columns(&start);
+    // Hidden Booleans often settle from one end only. From the other, their clauses pile up in the state.
+    let backwards = (hidden > 0).then(|| swept.iter().rev().copied().collect());
+    let orders = Vec::from_iter([Column::in_order(sizes), swept].into_iter().chain(backwards));
     budget.first_to_end(&orders, steps::ORDER_FIRST_TRY, |columns, budget| {
         Graph::unroll(columns, &mut formula, start.clone(), budget)
     })
