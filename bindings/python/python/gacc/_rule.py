@@ -30,7 +30,8 @@ def plain_argument(key: str, given: Any, depth: int = 0) -> object:
         return given
     if isinstance(given, Mapping):
         return {str(name): plain_argument(name, item, depth + 1) for name, item in given.items()}
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    if not is_list:
         return rust.plain_values([given])[0]
     items = (in_any_order if key == "except" else in_order)(given, f"a list for `{key}`")
     return [plain_argument(key, item, depth + 1) for item in items]
