@@ -78,10 +78,10 @@ pub(super) fn read(
             return Err(field.error("this is no workbook, so it has no sheets").with_help("remove `sheet`"));
         }
         format::require_table(text, context.draft)?;
-        let ParsedTable { names, grid, is_matrix } =
+        let ParsedTable { names, grid, as_matrix, .. } =
             table::parse(text, &context.table.notation, context.draft)?;
         let draft = &mut *context.draft;
-        let advised = |error| if is_matrix { error } else { table::unless_matrix(text, error) };
+        let advised = |error| table::unless_matrix(as_matrix.as_ref(), error);
         if scopes.lists.is_empty() {
             let variable = |(name, place): &(String, &str)| {
                 let unknown = || text.blame(place, context.arrays.unknown(name, draft, Vec::new()));

@@ -56,7 +56,7 @@ impl Mark {
 }
 
 /// The top of a text, taken as a grid.
-pub(super) struct MarkGrid<'a> {
+pub(in crate::read) struct MarkGrid<'a> {
     text: &'a Text,
     titles: Vec<&'a str>,
     header: Vec<CsvCell<'a>>,
@@ -220,7 +220,7 @@ impl<'a> MarkGrid<'a> {
             let warning = text.error(names[0].1, "no pair of the grid is marked");
             draft.warn(warning.with_help("mark a pair with `x`, `1` or `yes`"));
         }
-        Ok(ParsedTable { names, grid, is_matrix: true })
+        Ok(ParsedTable { names, grid, is_matrix: true, as_matrix: None })
     }
 
     fn names(&self, notation: &Notation, draft: &mut Draft) -> Result<Vec<(String, &'a str)>> {

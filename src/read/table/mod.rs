@@ -31,6 +31,8 @@ pub(super) struct ParsedTable<'a> {
     pub grid: Grid<'a>,
     /// Whether it was written as a grid of marks.
     pub is_matrix: bool,
+    /// For a plain table, its top taken as a grid, which it may be meant as.
+    pub as_matrix: Option<MarkGrid<'a>>,
 }
 
 pub(super) fn read<'a>(
@@ -39,8 +41,8 @@ pub(super) fn read<'a>(
     draft: &mut Draft<'a>,
 ) -> Result<SecondStep<'a>> {
     let notation = Notation::new(&options.any, options.lists, options.matrix.as_deref());
-    let ParsedTable { names, grid, is_matrix } = parse(text, &notation, draft)?;
-    let as_matrix = (!is_matrix).then(|| MarkGrid::find(text)?.warning(&notation)).flatten();
+    let ParsedTable { names, grid, is_matrix, as_matrix } = parse(text, &notation, draft)?;
+    let as_matrix = as_matrix.and_then(|matrix| matrix.warning(&notation));
     let source = text.source(Some(text.stem()), names[0].1);
     draft.warn_all(stray_rows::warnings(&grid, text).filter(|_| !is_matrix));
     let mut scope = Vec::new();
@@ -65,13 +67,16 @@ pub(super) fn parse<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) 
         Some(matrix) if notation.matrix.is_some() || matrix.names_itself() => matrix.parse(notation, draft),
         None if notation.matrix.is_some() => Err(Error::input("this is no grid of marks")
             .with_help("a grid's header has a corner cell, and then the values of a variable")),
-        _ => parse_rows(text, notation, draft).map_err(|error| unless_matrix(text, error)),
+        as_matrix => match parse_rows(text, notation, draft) {
+            Ok(table) => Ok(ParsedTable { as_matrix, ..table }),
+            Err(error) => Err(unless_matrix(as_matrix.as_ref(), error)),
+        },
     }
 }
 
 /// An error about a table's columns, with better advice if the text seems to be a grid of marks.
-pub(super) fn unless_matrix(text: &Text, error: Error) -> Error {
-    match MarkGrid::find(text) {
+pub(super) fn unless_matrix(as_matrix: Option<&MarkGrid>, error: Error) -> Error {
+    match as_matrix {
         Some(matrix) => matrix.explain(error),
         None => error,
     }
@@ -97,7 +102,7 @@ fn parse_rows<'a>(text: &'a Text, notation: &Notation, draft: &mut Draft) -> Res
     }
     header.check_against(&grid, text, draft)?;
     draft.warn_all(header.unsplit(&grid, text));
-    Ok(ParsedTable { names: header.names, grid, is_matrix: false })
+    Ok(ParsedTable { names: header.names, grid, is_matrix: false, as_matrix: None })
 }
 
 /// Takes the next row if it has only digits that its columns have seen, as most rows of a large
