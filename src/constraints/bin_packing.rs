@@ -32,7 +32,8 @@ fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<(
     let items = Items { sizes: arguments.list_of("sizes", bins.len())?, bins };
     let at_most = |limit| Condition::Compare(Relop::AT_MOST, limit);
     let key = arguments.one_of(&["capacity", "capacities", "loads"])?;
-    let (terms, numbers) = (arguments.list(key)?, arguments.indices(arguments.list(key)?.len())?);
+    let terms = arguments.list(key)?;
+    let numbers = arguments.indices(terms.len())?;
     match key {
         "capacity" => items.state_for_used_bins(statement, &at_most(arguments.term(key)?)),
         "capacities" => {
@@ -61,8 +62,7 @@ impl Items {
             Error::input("with one capacity for all bins, each item's bin must be a variable or an integer")
         })?;
         let values = statement.values_of(&variables)?;
-        let bins =
-            IndexSet::<_>::from_iter(values.iter().cloned().chain(as_values(&fixed).unwrap_or_default()));
+        let bins = IndexSet::<_>::from_iter(values.into_iter().chain(as_values(&fixed).unwrap_or_default()));
         let allows_empty = statement.bounds(&condition.on(Expr::int(0))) == Some((1, 1));
         for bin in bins.iter().filter_map(Value::as_int) {
             let holds = condition.on(self.load(statement, bin)?);

@@ -1,7 +1,10 @@
 //! Arithmetic that may leave 64 bits. FlatZinc's is exact: a result outside its domain is just no solution.
 
 use super::{set::IntSet, span::Span};
-use crate::model::{Expr, Op, Scalar};
+use crate::{
+    constraints::terms::is,
+    model::{Expr, Op, Scalar},
+};
 use num_bigint::BigInt;
 
 /// No rewritten product passes this, which leaves room to compare it.
@@ -101,10 +104,6 @@ fn all<const N: usize>(truths: [Expr; N]) -> Expr {
 
 fn equal(a: &Expr, b: Expr) -> Expr {
     Expr::apply(Op::Eq, [a.clone(), b])
-}
-
-fn is(expr: &Expr, number: i64) -> Expr {
-    equal(expr, Expr::int(number))
 }
 
 fn within(expr: &Expr, most: i64) -> Expr {
