@@ -2,8 +2,8 @@
 //! however wide the range, and propagate little.
 
 use super::{
-    Circuit, Int,
-    circuit::{FALSE, TRUE, constant},
+    Gates, Int,
+    gates::{FALSE, TRUE, constant},
     ladder::Ladder,
 };
 use crate::core::{Encoding, Literal};
@@ -24,7 +24,7 @@ fn digit(digits: &[Literal], place: usize) -> Literal {
     digits.get(place).copied().unwrap_or(FALSE)
 }
 
-impl Circuit {
+impl Gates {
     /// The sum and the carry, in the fourteen clauses that are GAC.
     fn full_adder(&mut self, mut three: [Literal; 3]) -> (Literal, Literal) {
         three.sort_unstable();
@@ -39,7 +39,7 @@ impl Circuit {
         let sum = self.fresh();
         for sign in [true, false] {
             let [a, b, c, sum, carry] = [a, b, c, sum, carry].map(|literal| literal.signed(sign));
-            [a, b, c].into_iter().for_each(|own| self.add([!sum, !carry, own]));
+            [a, b, c].into_iter().for_each(|input| self.add([!sum, !carry, input]));
             self.add([!a, !b, !c, sum]);
         }
         (sum, carry)
@@ -102,7 +102,7 @@ impl Circuit {
     pub(super) fn limit(&mut self, digits: &[Literal], span: Int) {
         let is_set = |place: &usize| span >> place & 1 == 1;
         for place in (0..digits.len()).filter(|place| !is_set(place)) {
-            self.add((place + 1..digits.len()).filter(is_set).chain([place]).map(|own| !digits[own]));
+            self.add((place + 1..digits.len()).filter(is_set).chain([place]).map(|tested| !digits[tested]));
         }
     }
 
@@ -141,7 +141,7 @@ impl Circuit {
     }
 
     pub(super) fn digits_of_ladder(&mut self, ladder: &Ladder, span: Int) -> Digits {
-        let own = |place: usize| {
+        let digit_at = |place: usize| {
             let is_set = |value: Int| value >> place & 1 == 1;
             let mut values = ladder.values();
             let changes =
@@ -152,7 +152,7 @@ impl Circuit {
                 _ => self.fresh(),
             }
         };
-        let digits = Vec::from_iter((0..width(span)).map(own));
+        let digits = Vec::from_iter((0..width(span)).map(digit_at));
         self.link(ladder, &digits);
         digits
     }

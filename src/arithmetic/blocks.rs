@@ -1,6 +1,6 @@
-//! Turns a circuit's blocks into relations. A definition that only one block uses becomes part of it.
+//! Turns blocks of gates into relations. A definition that only one block uses becomes part of it.
 
-use super::Circuit;
+use super::Gates;
 use crate::core::{Clauses, Encoded, Encoding, Layout, Literal, Strength};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub(super) struct ClauseBlock {
 impl ClauseBlock {
     /// A mixture goes by its weakest part.
     pub fn absorb_technique(&mut self, technique: Encoding) {
-        let rank = |own| [Encoding::Network, Encoding::Binary].iter().position(|&known| known == own);
+        let rank = |ranked| [Encoding::Network, Encoding::Binary].iter().position(|&known| known == ranked);
         if rank(technique) > rank(self.technique) {
             self.technique = technique;
         }
@@ -33,9 +33,9 @@ impl ClauseBlock {
 /// A relation with a bit for each Boolean that it reads.
 pub(crate) struct Finished {
     pub role: BlockRole,
-    /// In the circuit's numbers, as is `own`.
+    /// In the gates' numbers, as is `hidden`.
     pub reads: Vec<u32>,
-    pub own: Vec<u32>,
+    pub hidden: Vec<u32>,
     pub relation: Encoded,
 }
 
@@ -50,7 +50,9 @@ fn relation(technique: Encoding, layout: Layout, hidden: usize, clauses: Clauses
 fn renumbered(blocks: &[&ClauseBlock], number: impl Fn(u32) -> u32) -> Clauses {
     let (mut clauses, mut image) = (Clauses::default(), Vec::new());
     for clause in blocks.iter().flat_map(|block| block.clauses.iter()) {
-        image.extend(clause.iter().map(|own| Literal::new(number(own.boolean()), own.is_positive())));
+        image.extend(
+            clause.iter().map(|literal| Literal::new(number(literal.boolean()), literal.is_positive())),
+        );
         image.sort_unstable();
         clauses.push(image.drain(..));
     }
@@ -64,7 +66,7 @@ fn technique(blocks: &[&ClauseBlock]) -> Encoding {
     whole.technique
 }
 
-impl Circuit {
+impl Gates {
     /// All blocks as one relation, where the Booleans given are those of `layout`.
     pub(super) fn flattened(&self, layout: Layout) -> Encoded {
         let (blocks, mut numbers) = (Vec::from_iter(&self.blocks), vec![UNUSED; self.owners.len()]);
@@ -84,8 +86,8 @@ impl Circuit {
 
     /// For each block, the one that it becomes part of. The Booleans of `lent` are read from outside.
     fn homes(&self, lent: &[Literal]) -> Vec<u32> {
-        let stays = |(block, own): (u32, &ClauseBlock)| {
-            if own.role == BlockRole::Definition { UNUSED } else { block }
+        let stays = |(block, written): (u32, &ClauseBlock)| {
+            if written.role == BlockRole::Definition { UNUSED } else { block }
         };
         let mut homes = Vec::from_iter((0..).zip(&self.blocks).map(stays));
         lent.iter().filter_map(|literal| self.owner(literal)).for_each(|block| homes[block] = block as u32);
@@ -103,27 +105,36 @@ impl Circuit {
     /// The blocks that stay apart, in the order in which they ended.
     pub fn finish(self, lent: &[Literal]) -> Vec<Finished> {
         let homes = self.homes(lent);
-        let (mut members, mut own) = (vec![Vec::new(); homes.len()], vec![Vec::new(); homes.len()]);
+        let (mut members, mut hidden) = (vec![Vec::new(); homes.len()], vec![Vec::new(); homes.len()]);
         for &block in self.closed.iter().filter(|&&block| homes[block as usize] != UNUSED) {
             members[homes[block as usize] as usize].push(&self.blocks[block as usize]);
         }
         for (boolean, &owner) in (self.given..).zip(&self.owners) {
-            own.get_mut(homes[owner as usize] as usize).into_iter().for_each(|own| own.push(boolean));
+            hidden
+                .get_mut(homes[owner as usize] as usize)
+                .into_iter()
+                .for_each(|booleans| booleans.push(boolean));
         }
         // One more than each Boolean's number in the block at hand, or 0.
         let mut numbers = vec![0; self.booleans() as usize];
         let finish = |&block: &u32| {
-            let (blocks, own) = (&members[block as usize], std::mem::take(&mut own[block as usize]));
-            own.iter().for_each(|&boolean| numbers[boolean as usize] = 1);
-            let mentioned = blocks.iter().flat_map(|block| block.clauses.literals()).map(|own| own.boolean());
+            let (blocks, hidden) = (&members[block as usize], std::mem::take(&mut hidden[block as usize]));
+            hidden.iter().for_each(|&boolean| numbers[boolean as usize] = 1);
+            let mentioned =
+                blocks.iter().flat_map(|block| block.clauses.literals()).map(|literal| literal.boolean());
             let is_new = |&boolean: &u32| std::mem::replace(&mut numbers[boolean as usize], 1) == 0;
             let mut reads = Vec::from_iter(mentioned.filter(is_new));
             reads.sort_unstable();
-            reads.iter().chain(&own).zip(1..).for_each(|(&boolean, next)| numbers[boolean as usize] = next);
+            reads
+                .iter()
+                .chain(&hidden)
+                .zip(1..)
+                .for_each(|(&boolean, next)| numbers[boolean as usize] = next);
             let clauses = renumbered(blocks, |boolean| numbers[boolean as usize] - 1);
-            reads.iter().chain(&own).for_each(|&boolean| numbers[boolean as usize] = 0);
-            let relation = relation(technique(blocks), Layout::new(vec![2; reads.len()]), own.len(), clauses);
-            Finished { role: self.blocks[block as usize].role, reads, own, relation }
+            reads.iter().chain(&hidden).for_each(|&boolean| numbers[boolean as usize] = 0);
+            let relation =
+                relation(technique(blocks), Layout::new(vec![2; reads.len()]), hidden.len(), clauses);
+            Finished { role: self.blocks[block as usize].role, reads, hidden, relation }
         };
         self.closed.iter().filter(|&&block| homes[block as usize] == block).map(finish).collect()
     }

@@ -1,6 +1,6 @@
 //! Ties a variable's order or digits to the literals of its values.
 
-use super::{Circuit, Int, binary::width, ladder::Ladder};
+use super::{Gates, Int, binary::width, ladder::Ladder};
 use crate::{
     budget::{Deadline, Work},
     core::{Encoded, Layout, Literal, View},
@@ -26,24 +26,24 @@ pub(crate) struct Channel {
 
 impl Channel {
     /// With a tie, the clauses also say that exactly one value is taken.
-    pub(super) fn write(self, values: View, tied: &[Literal], circuit: &mut Circuit) {
+    pub(super) fn write(self, values: View, tied: &[Literal], gates: &mut Gates) {
         let left = self.low..=self.low + self.span;
         (0..self.size)
             .filter(|value| !left.contains(value))
-            .for_each(|gone| circuit.add([!values.literal(gone)]));
+            .for_each(|gone| gates.add([!values.literal(gone)]));
         let order = match self.tie {
             Anchor::Nothing => return,
             Anchor::Order => Ladder::counting(tied.iter().copied()),
             Anchor::Digits => {
-                let order = circuit.fresh_ladder(0..=Int::from(self.span));
-                circuit.link(&order, tied);
+                let order = gates.fresh_ladder(0..=Int::from(self.span));
+                gates.link(&order, tied);
                 order
             }
         };
         for (value, (_, reached, passed)) in left.map(|value| values.literal(value)).zip(order.rungs()) {
-            circuit.add([!value, reached]);
-            circuit.add([!value, !passed]);
-            circuit.add([value, !reached, passed]);
+            gates.add([!value, reached]);
+            gates.add([!value, !passed]);
+            gates.add([value, !reached, passed]);
         }
     }
 
@@ -55,8 +55,8 @@ impl Channel {
             Anchor::Digits => width(self.span.into()) as u32,
         };
         let tied = Vec::from_iter((self.size..self.size + count).map(Literal::positive));
-        let mut circuit = Circuit::new(self.size + count, u64::MAX, deadline);
-        self.write(View::new(0, self.size), &tied, &mut circuit);
-        circuit.check().map(|()| circuit.flattened(Layout::new(vec![2; (self.size + count) as usize])))
+        let mut gates = Gates::new(self.size + count, u64::MAX, deadline);
+        self.write(View::new(0, self.size), &tied, &mut gates);
+        gates.check().map(|()| gates.flattened(Layout::new(vec![2; (self.size + count) as usize])))
     }
 }

@@ -1,7 +1,7 @@
 //! Upper bounds on a cost, for a search that lowers them step by step.
 
 use super::{
-    Circuit, Int,
+    Gates, Int,
     binary::{Digits, digits_of, width},
     ladder::{Ladder, Ways},
     plan::tree_cost,
@@ -18,7 +18,7 @@ enum Total {
 }
 
 pub(crate) struct CostBound {
-    circuit: Circuit,
+    gates: Gates,
     total: Total,
 }
 
@@ -32,7 +32,7 @@ impl CostBound {
         booleans: u32,
         deadline: Deadline,
     ) -> CostBound {
-        let mut circuit = Circuit::new(booleans, u64::MAX, deadline);
+        let mut gates = Gates::new(booleans, u64::MAX, deadline);
         let ladder = |steps: &Vec<(u64, Literal)>| {
             let climb = |value: &mut Int, &(height, literal): &(u64, Literal)| {
                 *value += Int::from(height);
@@ -41,35 +41,37 @@ impl CostBound {
             Ladder { base: 0, steps: steps.iter().scan(0, climb).collect() }.mapped(|value| value.min(cap))
         };
         let ladders = Vec::from_iter(terms.iter().map(ladder));
-        let addends = Vec::from_iter(ladders.iter().map(|own| (own.steps.len() as Int + 1, own.top())));
+        let addends =
+            Vec::from_iter(ladders.iter().map(|ladder| (ladder.steps.len() as Int + 1, ladder.top())));
         let total = if tree_cost(&addends, 2, cap).0 <= allowance.into() {
-            Total::Ladders(circuit.total(ladders, 2, cap, Ways::Up))
+            Total::Ladders(gates.total(ladders, 2, cap, Ways::Up))
         } else {
-            let numbers =
-                Vec::from_iter(ladders.iter().map(|own| (circuit.digits_of_ladder(own, own.top()), 1)));
-            Total::Digits(circuit.weighted_sum(&numbers, 0, ladders.iter().map(Ladder::top).sum()))
+            let numbers = Vec::from_iter(
+                ladders.iter().map(|ladder| (gates.digits_of_ladder(ladder, ladder.top()), 1)),
+            );
+            Total::Digits(gates.weighted_sum(&numbers, 0, ladders.iter().map(Ladder::top).sum()))
         };
-        CostBound { circuit, total }
+        CostBound { gates, total }
     }
 
     /// A literal that keeps the cost within `bound`, and the clauses that have not been taken yet. New
     /// Booleans also follow `booleans`.
     pub fn at_most(&mut self, bound: Int, booleans: u32) -> Work<(Literal, Clauses)> {
-        self.circuit.given += booleans.saturating_sub(self.booleans());
-        let switch = self.circuit.fresh();
+        self.gates.given += booleans.saturating_sub(self.booleans());
+        let switch = self.gates.fresh();
         match &self.total {
-            Total::Ladders(ladders) => self.circuit.at_most(ladders, bound, switch, false),
+            Total::Ladders(ladders) => self.gates.at_most(ladders, bound, switch, false),
             Total::Digits(digits) if width(bound) > digits.len() => {}
             Total::Digits(digits) => {
-                let within = self.circuit.is_at_most(digits, &digits_of(bound));
-                self.circuit.add([!switch, within]);
+                let within = self.gates.is_at_most(digits, &digits_of(bound));
+                self.gates.add([!switch, within]);
             }
         }
-        self.circuit.check().map(|()| (switch, self.circuit.take_clauses()))
+        self.gates.check().map(|()| (switch, self.gates.take_clauses()))
     }
 
     pub fn booleans(&self) -> u32 {
-        self.circuit.booleans()
+        self.gates.booleans()
     }
 
     #[cfg(feature = "cadical")]

@@ -2,8 +2,8 @@
 //! et al., 2012, 2014). Unit propagation on it is GAC.
 
 use super::{
-    Circuit, Int,
-    circuit::{FALSE, TRUE},
+    Gates, Int,
+    gates::{FALSE, TRUE},
     ladder::Ladder,
     terms::FAR,
 };
@@ -45,7 +45,7 @@ impl Layers<'_> {
     }
 }
 
-impl Circuit {
+impl Gates {
     /// Where `root` is true, the `ladders`, which start at 0, add up to `bound` at most. If `is_exact`,
     /// it is true wherever they do.
     pub(super) fn at_most(&mut self, ladders: &[Ladder], bound: Int, root: Literal, is_exact: bool) {

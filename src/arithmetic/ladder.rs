@@ -2,8 +2,8 @@
 //! their bounds.
 
 use super::{
-    Circuit, Int,
-    circuit::{FALSE, TRUE},
+    Gates, Int,
+    gates::{FALSE, TRUE},
 };
 use crate::core::{Encoding, Literal};
 use std::{cmp::Reverse, collections::BinaryHeap};
@@ -59,11 +59,11 @@ impl Ladder {
     /// The ladder of `map(x)`, which never falls, or never rises. It needs no clause.
     pub fn mapped(&self, map: impl Fn(Int) -> Int) -> Ladder {
         let falls = map(self.top()) < map(self.base);
-        let own = |(value, reached, passed): (Int, Literal, Literal)| match falls {
+        let mapped_step = |(value, reached, passed): (Int, Literal, Literal)| match falls {
             true => (map(value), !passed),
             false => (map(value), reached),
         };
-        let mut steps = Vec::from_iter(self.rungs().map(own));
+        let mut steps = Vec::from_iter(self.rungs().map(mapped_step));
         if falls {
             steps.reverse();
         }
@@ -88,12 +88,12 @@ pub(super) fn adding_cost(a: Int, b: Int, are_counts: bool) -> Int {
     }
 }
 
-impl Circuit {
+impl Gates {
     /// A ladder on these values, in any order, whose literals `step` gives.
     pub(super) fn ladder(
         &mut self,
         values: impl IntoIterator<Item = Int>,
-        mut step: impl FnMut(&mut Circuit, Int) -> Literal,
+        mut step: impl FnMut(&mut Gates, Int) -> Literal,
     ) -> Ladder {
         let mut values = Vec::from_iter(values);
         values.sort_unstable();
@@ -104,7 +104,7 @@ impl Circuit {
     }
 
     pub(super) fn fresh_ladder(&mut self, values: impl IntoIterator<Item = Int>) -> Ladder {
-        self.ladder(values, |circuit, _| circuit.fresh())
+        self.ladder(values, |gates, _| gates.fresh())
     }
 
     /// `apply(a, b)`, which rises with both, or `cap` if that is less.
@@ -136,7 +136,7 @@ impl Circuit {
     fn merge(&mut self, a: &[Literal], b: &[Literal], wanted: usize, ways: Ways) -> Vec<Literal> {
         let (a, b) = (&a[..a.len().min(wanted)], &b[..b.len().min(wanted)]);
         if a.len() * b.len() <= 16 {
-            let [a, b] = [a, b].map(|own| Ladder::counting(own.iter().copied()));
+            let [a, b] = [a, b].map(|literals| Ladder::counting(literals.iter().copied()));
             let sum = if a.steps.is_empty() || b.steps.is_empty() {
                 Ladder { base: 0, steps: [a.steps, b.steps].concat() }
             } else {
@@ -145,7 +145,8 @@ impl Circuit {
             return sum.steps.into_iter().map(|step| step.1).collect();
         }
         let [odd, even] = [0, 1].map(|skipped| {
-            let [a, b] = [a, b].map(|own| Vec::from_iter(own.iter().copied().skip(skipped).step_by(2)));
+            let [a, b] =
+                [a, b].map(|literals| Vec::from_iter(literals.iter().copied().skip(skipped).step_by(2)));
             self.merge(&a, &b, wanted / 2 + 1 - skipped, ways)
         });
         let (mut merged, count) = (vec![odd[0]], wanted.min(a.len() + b.len()));
@@ -159,7 +160,7 @@ impl Circuit {
                 (is_either, Ways::Up) => {
                     let result = self.fresh();
                     match is_either {
-                        true => [x, y].into_iter().for_each(|own| self.add([!own, result])),
+                        true => [x, y].into_iter().for_each(|input| self.add([!input, result])),
                         false => self.add([!x, !y, result]),
                     }
                     result
@@ -177,7 +178,7 @@ impl Circuit {
             return self.combine([a, b], |a, b| a + b, cap, ways);
         };
         self.note(Encoding::Network);
-        let [a, b] = [a, b].map(|own| Vec::from_iter(own.steps.iter().map(|step| step.1)));
+        let [a, b] = [a, b].map(|ladder| Vec::from_iter(ladder.steps.iter().map(|step| step.1)));
         let wanted = (cap + stride - 1).div_euclid(stride).min((a.len() + b.len()) as Int);
         let merged = self.merge(&a, &b, wanted as usize, ways);
         self.ladder((0..=wanted).map(|count| count * stride), |_, value| {
@@ -187,12 +188,15 @@ impl Circuit {
 
     /// Adds the smallest two of `ladders`, which start at 0, until `left` are left: a totalizer.
     pub(super) fn total(&mut self, ladders: Vec<Ladder>, left: usize, cap: Int, ways: Ways) -> Vec<Ladder> {
-        let are_counts = ladders.iter().all(|own| own.steps.len() == 1 && own.top() == ladders[0].top());
-        let mut ladders = Vec::from_iter(ladders.iter().map(|own| Some(own.mapped(|value| value.min(cap)))));
+        let are_counts =
+            ladders.iter().all(|ladder| ladder.steps.len() == 1 && ladder.top() == ladders[0].top());
+        let mut ladders =
+            Vec::from_iter(ladders.iter().map(|ladder| Some(ladder.mapped(|value| value.min(cap)))));
         let rank = |ladder: &Option<Ladder>, place: usize| {
-            Reverse((ladder.as_ref().map(|own| (own.steps.len(), own.top())), place))
+            Reverse((ladder.as_ref().map(|ladder| (ladder.steps.len(), ladder.top())), place))
         };
-        let mut queue = BinaryHeap::from_iter(ladders.iter().zip(0..).map(|(own, place)| rank(own, place)));
+        let mut queue =
+            BinaryHeap::from_iter(ladders.iter().zip(0..).map(|(ladder, place)| rank(ladder, place)));
         while queue.len() > left && self.check().is_ok() {
             let mut smallest =
                 || ladders[queue.pop().expect("two are left").0.1].take().expect("it is unused");

@@ -1,15 +1,15 @@
-//! Expressions as circuits, for those whose graphs would be large.
+//! Expressions as gates, for those whose graphs would be large.
 //!
 //! `translate` turns expressions into `terms`, which a whole model shares. `plan` decides which terms
 //! can afford to be coded by order. `views` then makes each term's `ladder` or `binary` digits on
-//! demand, `sums` compares them, and all clauses go to one `circuit`, whose `blocks` become relations.
+//! demand, `sums` compares them, and all clauses go to `gates`, whose `blocks` become relations.
 
 mod binary;
 mod blocks;
 mod channel;
-mod circuit;
 mod cost_bound;
 mod diagram;
+mod gates;
 mod ladder;
 mod linear;
 mod operators;
@@ -25,8 +25,8 @@ mod views;
 pub(crate) use {
     blocks::{BlockRole, Finished},
     channel::{Anchor, Channel},
-    circuit::Circuit,
     cost_bound::CostBound,
+    gates::Gates,
     linear::Truth,
     plan::OrderPlan,
     terms::{Terms, Thrift},
@@ -70,10 +70,10 @@ impl Standalone {
         let positions = 0..self.layout.arity();
         let codings =
             positions.clone().map(|position| Coding::Values(self.layout.view(position), 0)).collect();
-        let circuit = Circuit::new(self.layout.visible(), most_clauses, deadline);
-        let mut emitter = Emitter::new(&self.terms, &self.plan, codings, circuit);
+        let gates = Gates::new(self.layout.visible(), most_clauses, deadline);
+        let mut emitter = Emitter::new(&self.terms, &self.plan, codings, gates);
         emitter.require(self.truth)?;
         positions.into_iter().try_for_each(|variable| emitter.tie_to_values(variable))?;
-        Ok(Encoded { strength: self.strength(), ..emitter.circuit.flattened(self.layout.clone()) })
+        Ok(Encoded { strength: self.strength(), ..emitter.gates.flattened(self.layout.clone()) })
     }
 }

@@ -72,14 +72,16 @@ impl Terms {
         apply: impl Fn(Int, Int) -> Int,
     ) -> Option<Combination> {
         let (a, b) = (self.single(a), self.single(b));
-        let [first, second] = [&a, &b].map(|form| form.terms.first().map(|own| own.0));
+        let [first, second] = [&a, &b].map(|form| form.terms.first().map(|&(term, _)| term));
         let [rows, columns] = [first, second].map(|term| term.map_or(1, |term| self.span(term) + 1));
         let (Some(first), Some(second)) = (first, second.filter(|_| first != second)) else {
             let Some(term) = first.or(second) else {
                 return Some(Combination::constant(apply(a.at(0), b.at(0))));
             };
             let values = (rows.max(columns) <= FEW_PAIRS).then(|| 0..rows.max(columns))?;
-            return Some(self.lookup(term, &Vec::from_iter(values.map(|own| apply(a.at(own), b.at(own))))));
+            return Some(
+                self.lookup(term, &Vec::from_iter(values.map(|value| apply(a.at(value), b.at(value))))),
+            );
         };
         if rows.saturating_mul(columns) > FEW_PAIRS {
             return None;
@@ -187,12 +189,12 @@ impl Terms {
             result = Some(self.choice(is_unit, &unit, &Combination::constant(0)));
         }
         let mut power = Combination::constant(1);
-        for own in 0..=most {
-            if own > 0 {
+        for degree in 0..=most {
+            if degree > 0 {
                 power = self.product(&power, base)?;
             }
-            if own >= least {
-                let is_reached = self.at_least(exponent, own);
+            if degree >= least {
+                let is_reached = self.at_least(exponent, degree);
                 result = Some(result.map_or(power.clone(), |lower| self.choice(is_reached, &power, &lower)));
             }
         }

@@ -3,7 +3,7 @@
 use super::{
     BlockRole, Emitter, Int,
     binary::Digits,
-    circuit::{FALSE, TRUE},
+    gates::{FALSE, TRUE},
     ladder::{Ladder, Ways},
     linear::{Combination, Truth},
     plan::{Technique, arrange},
@@ -43,7 +43,7 @@ impl Emitter<'_> {
     /// Writes a constraint into the open block.
     pub fn require(&mut self, truth: Truth) -> Work<()> {
         self.require_where(TRUE, truth);
-        self.circuit.check()
+        self.gates.check()
     }
 
     fn require_where(&mut self, guard: Literal, truth: Truth) {
@@ -53,7 +53,9 @@ impl Emitter<'_> {
             _ => false,
         };
         match (terms.node(truth.term), truth.positive) {
-            (Operation::All(members), true) => members.iter().for_each(|&own| self.require_where(guard, own)),
+            (Operation::All(members), true) => {
+                members.iter().for_each(|&member| self.require_where(guard, member))
+            }
             (Operation::All(members), false) => {
                 // An implication needs no literal for its conclusion, and half the clauses.
                 let (mut sums, mut premises): (Vec<Truth>, Vec<Truth>) =
@@ -61,20 +63,20 @@ impl Emitter<'_> {
                 let conclusion = sums.pop_if(|_| premises.len() + 1 == members.len());
                 premises.extend(sums);
                 let premises =
-                    Vec::from_iter(premises.into_iter().map(|own| self.literal(own)).chain([guard]));
+                    Vec::from_iter(premises.into_iter().map(|premise| self.literal(premise)).chain([guard]));
                 match conclusion {
                     Some(conclusion) => {
-                        let guard = self.circuit.and(premises);
+                        let guard = self.gates.and(premises);
                         self.require_where(guard, !conclusion)
                     }
-                    None => self.circuit.add(premises.into_iter().map(|premise| !premise)),
+                    None => self.gates.add(premises.into_iter().map(|premise| !premise)),
                 }
             }
             (&Operation::Within(sum, low, high), holds)
                 if is_on_a_sum(&truth) && self.require_sum(guard, sum, low, high, holds) => {}
             _ => {
                 let literal = self.literal(truth);
-                self.circuit.add([!guard, literal])
+                self.gates.add([!guard, literal])
             }
         }
     }
@@ -84,8 +86,8 @@ impl Emitter<'_> {
         let (span, technique) = (self.terms.span(sum), self.plan.technique(sum));
         if let Some(pairs) = (low == high).then(|| self.paired_values(sum, low)).flatten() {
             for (a, b) in pairs {
-                self.circuit.add([!guard, !a, b.signed(holds)]);
-                self.circuit.add([!guard, a, !b, TRUE.signed(!holds)]);
+                self.gates.add([!guard, !a, b.signed(holds)]);
+                self.gates.add([!guard, a, !b, TRUE.signed(!holds)]);
             }
             // Bounds follow from the values, but a solver learns far more from them directly.
             if !holds || span < FEW_VALUES || technique == Technique::Adders {
@@ -98,7 +100,7 @@ impl Emitter<'_> {
             (false, _) => self.reach(sum, low, !guard, Some(false)),
             (true, Technique::Adders) if low == high => {
                 let [left, right] = self.sides(sum, low);
-                self.circuit.require_equal(guard, &left, &right);
+                self.gates.require_equal(guard, &left, &right);
             }
             (true, _) => {
                 self.reach(sum, low, guard, Some(true));
@@ -118,12 +120,12 @@ impl Emitter<'_> {
             return None;
         }
         let mut pairs = Vec::new();
-        for (own, other) in [(first, second), (second, first)] {
-            for value in self.terms.listed_values(own.0) {
-                let rest = total - constant - own.1 * value;
+        for (addend, other) in [(first, second), (second, first)] {
+            for value in self.terms.listed_values(addend.0) {
+                let rest = total - constant - addend.1 * value;
                 let partner = if rest % other.1 == 0 { self.value(other.0, rest / other.1) } else { FALSE };
-                if own == first || partner == FALSE {
-                    pairs.push((self.value(own.0, value), partner));
+                if addend == first || partner == FALSE {
+                    pairs.push((self.value(addend.0, value), partner));
                 }
             }
         }
@@ -137,11 +139,11 @@ impl Emitter<'_> {
             return self.value(term, low);
         }
         if let Some(pairs) = (low == high).then(|| self.paired_values(term, low)).flatten() {
-            let equal = self.circuit.fresh();
+            let equal = self.gates.fresh();
             for (a, b) in pairs {
                 [[!equal, !a, b], [!equal, a, !b], [equal, !a, !b]]
                     .into_iter()
-                    .for_each(|own| self.circuit.add(own));
+                    .for_each(|clause| self.gates.add(clause));
             }
             return equal;
         }
@@ -149,20 +151,20 @@ impl Emitter<'_> {
             technique if !is_sum || technique == Technique::Whole => return self.between(term, low, high),
             Technique::Adders if low == high => {
                 let [left, right] = self.sides(term, low);
-                self.circuit.agreements(&left, &right)
+                self.gates.agreements(&left, &right)
             }
             _ => {
                 let ends = [(low, true), (high + 1, false)];
                 let asked = ends.into_iter().filter(|end| end.0 <= self.terms.span(term));
                 let literal = |(value, sign): (Int, bool)| {
-                    let reached = self.circuit.fresh();
+                    let reached = self.gates.fresh();
                     self.reach(term, value, reached, None);
                     reached.signed(sign)
                 };
                 Vec::from_iter(asked).into_iter().map(literal).collect()
             }
         };
-        self.circuit.and(ends)
+        self.gates.and(ends)
     }
 
     /// Ties `literal` to `sum >= value`. With `only`, that is needed only where the literal is so.
@@ -170,25 +172,26 @@ impl Emitter<'_> {
         let halves = self.halves(sum);
         let Halves::Ladders { ladders, low, is_mirrored } = &*halves else {
             let [left, right] = self.sides(sum, value);
-            let reached = self.circuit.is_at_most(&right, &left);
+            let reached = self.gates.is_at_most(&right, &left);
             let signs = [true, false].into_iter().filter(|&sign| only.is_none_or(|only| only == sign));
-            return signs.for_each(|sign| self.circuit.add([!literal.signed(sign), reached.signed(sign)]));
+            return signs.for_each(|sign| self.gates.add([!literal.signed(sign), reached.signed(sign)]));
         };
         // Either way, that the ladders add up to `bound` at most.
         let (root, bound) = if *is_mirrored { (literal, -low - value) } else { (!literal, value - low - 1) };
         if only.is_none_or(|only| only == *is_mirrored) {
-            return self.circuit.at_most(ladders, bound, root, only.is_none());
+            return self.gates.at_most(ladders, bound, root, only.is_none());
         }
-        let lacking = Vec::from_iter(ladders.iter().map(|own| own.mapped(|value| own.top() - value)));
+        let lacking =
+            Vec::from_iter(ladders.iter().map(|ladder| ladder.mapped(|value| ladder.top() - value)));
         let room: Int = ladders.iter().map(Ladder::top).sum();
-        self.circuit.at_most(&lacking, room - bound - 1, !root, false)
+        self.gates.at_most(&lacking, room - bound - 1, !root, false)
     }
 
     /// The least value of a form, or of its negation, and ladders from 0 for what its terms add.
     pub(super) fn addends(&mut self, form: &Combination, is_mirrored: bool) -> (Int, Vec<Ladder>) {
         let sign = if is_mirrored { -1 } else { 1 };
         let (mut low, mut ladders, mut terms) = (sign * form.constant, Vec::new(), form.terms.clone());
-        arrange(&mut terms, |own| self.plan.addend(self.terms, own));
+        arrange(&mut terms, |term| self.plan.addend(self.terms, term));
         for (term, factor) in terms {
             let ladder = self.ladder(term);
             let least = (sign * factor * ladder.base).min(sign * factor * ladder.top());
@@ -214,8 +217,8 @@ impl Emitter<'_> {
                 let (low, ladders) = self.addends(form, is_mirrored);
                 // The cap is for a sum whose terms all reach their ends.
                 let cap = (cap - low - if is_mirrored { self.terms.span(sum) } else { 0 }).max(1);
-                let total = |own: &mut Self| Halves::Ladders {
-                    ladders: own.circuit.total(ladders, 2, cap, ways),
+                let total = |emitter: &mut Self| Halves::Ladders {
+                    ladders: emitter.gates.total(ladders, 2, cap, ways),
                     low,
                     is_mirrored,
                 };
@@ -225,11 +228,15 @@ impl Emitter<'_> {
                     Ways::Up => return total(self).into(),
                 }
             }
-            Technique::Adders => self.define(BlockRole::Definition, |own| {
+            Technique::Adders => self.define(BlockRole::Definition, |emitter| {
                 Halves::Digits([1, -1].map(|sign| {
-                    let terms = form.terms.iter().map(|own| (own.0, sign * own.1)).filter(|own| own.1 > 0);
+                    let terms = form
+                        .terms
+                        .iter()
+                        .map(|&(term, factor)| (term, sign * factor))
+                        .filter(|&(_, factor)| factor > 0);
                     let side = Combination { terms: terms.collect(), constant: 0 };
-                    (own.form_digits(&side), own.terms.range(&side).1)
+                    (emitter.form_digits(&side), emitter.terms.range(&side).1)
                 }))
             }),
         };
@@ -243,8 +250,7 @@ impl Emitter<'_> {
             unreachable!("it is a sum of digits")
         };
         let excess = form.constant - value;
-        [(&halves[0], excess.max(0)), (&halves[1], (-excess).max(0))].map(|((digits, span), more)| {
-            self.circuit.weighted_sum(&[(digits.clone(), 1)], more, span + more)
-        })
+        [(&halves[0], excess.max(0)), (&halves[1], (-excess).max(0))]
+            .map(|((digits, span), more)| self.gates.weighted_sum(&[(digits.clone(), 1)], more, span + more))
     }
 }

@@ -1,4 +1,4 @@
-//! Circuits against the meaning of their expressions, tuple by tuple, under allowances that force
+//! Gates against the meaning of their expressions, tuple by tuple, under allowances that force
 //! each coding.
 
 use super::Standalone;
@@ -25,7 +25,7 @@ fn kernel(relation: Encoded) -> Kernel<'static> {
     let parts = Parts {
         domains: sizes.iter().map(|&size| Domain::range(0, size)).collect(),
         variables: (0..sizes.len())
-            .map(|own| Declaration { name: own.to_string(), domain: Id::new(own) })
+            .map(|variable| Declaration { name: variable.to_string(), domain: Id::new(variable) })
             .collect(),
         relations: vec![Stored { name: String::new(), states: None, relation: relation.into() }],
         constraints: vec![Posted { relation: Id::new(0), scope, columns, sources, reads: None }],
@@ -36,13 +36,16 @@ fn kernel(relation: Encoded) -> Kernel<'static> {
 
 fn tuples(domains: &[Vec<u32>]) -> Vec<Vec<u32>> {
     let extend = |tuples: Vec<Vec<u32>>, domain: &Vec<u32>| {
-        tuples.iter().flat_map(|tuple| domain.iter().map(|&own| [&tuple[..], &[own]].concat())).collect()
+        tuples.iter().flat_map(|tuple| domain.iter().map(|&value| [&tuple[..], &[value]].concat())).collect()
     };
     domains.iter().fold(vec![Vec::new()], extend)
 }
 
 fn holds(expr: &Expr, values: &ByValue<Scalar>, tuple: &[u32]) -> bool {
-    expr.evaluate(&|own| values[own as usize][tuple[own as usize] as usize].clone()).unwrap().holds().unwrap()
+    expr.evaluate(&|position| values[position as usize][tuple[position as usize] as usize].clone())
+        .unwrap()
+        .holds()
+        .unwrap()
 }
 
 fn range(low: i64, size: i64) -> std::sync::Arc<[Scalar]> {
@@ -87,7 +90,10 @@ fn assert_same_solutions(expr: &Expr, values: &ByValue<Scalar>, relation: Encode
     let mut solver = Solver::new(kernel(relation));
     for tuple in tuples {
         let literals = Vec::from_iter(
-            tuple.iter().enumerate().map(|(own, &value)| solver.kernel.layout().literal(own, value)),
+            tuple
+                .iter()
+                .enumerate()
+                .map(|(position, &value)| solver.kernel.layout().literal(position, value)),
         );
         let found = solver.solve(&literals, &[], &mut Meter::unlimited());
         assert_eq!(found, Ok(holds(expr, values, tuple)), "{expr:?} on {tuple:?} of {values:?}");
@@ -95,7 +101,7 @@ fn assert_same_solutions(expr: &Expr, values: &ByValue<Scalar>, relation: Encode
 }
 
 fn all_values(values: &ByValue<Scalar>) -> Vec<Vec<u32>> {
-    values.iter().map(|own| (0..own.len() as u32).collect()).collect()
+    values.iter().map(|domain| (0..domain.len() as u32).collect()).collect()
 }
 
 #[test]
@@ -121,12 +127,13 @@ fn operators_on_large_domains_have_their_meaning() {
             small_domain(rng),
         ];
         let (side, sample) = (any_expr(rng, 3, 2), |rng: &mut Rng| {
-            Vec::from_iter(values.iter().map(|own| rng.u32(..own.len() as u32)))
+            Vec::from_iter(values.iter().map(|domain| rng.u32(..domain.len() as u32)))
         });
         let tuples = Vec::from_iter((0..60).map(|_| sample(rng)));
-        let reached = side.evaluate(&|own| values[own as usize][tuples[0][own as usize] as usize].clone());
+        let reached = side
+            .evaluate(&|position| values[position as usize][tuples[0][position as usize] as usize].clone());
         let bound =
-            Expr::Const(reached.ok().filter(|own| *own != Scalar::Undefined).unwrap_or(Scalar::Int(0)));
+            Expr::Const(reached.ok().filter(|result| *result != Scalar::Undefined).unwrap_or(Scalar::Int(0)));
         let expr = Expr::apply(rng.choice([Op::Eq, Op::Le]).unwrap(), [side, bound]);
         for relation in
             [20_000, 0].into_iter().filter_map(|allowance| compile(&expr, &values, allowance).ok())
@@ -161,10 +168,10 @@ fn names_are_compared_and_never_added() {
 /// An expression in which no position stands twice, of the shapes that can propagate well.
 fn tree(rng: &mut Rng, positions: &[u32], is_truth: bool) -> Expr {
     if let ([only], false) = (positions, is_truth) {
-        let (own, constant) = (Expr::Position(*only), Expr::int(rng.i64(-2..4)));
+        let (variable, constant) = (Expr::Position(*only), Expr::int(rng.i64(-2..4)));
         let op =
             rng.choice([None, None, None, Some(Op::Mul), Some(Op::Eq), Some(Op::Le), Some(Op::Mod)]).unwrap();
-        return op.map_or(own.clone(), |op| Expr::apply(op, [own, constant]));
+        return op.map_or(variable.clone(), |op| Expr::apply(op, [variable, constant]));
     }
     let is_connective = is_truth && positions.len() > 1 && rng.u8(..4) == 3;
     let (left, right) =
@@ -184,7 +191,7 @@ fn propagated(kernel: &mut Kernel, domains: &[Vec<u32>]) -> Option<Vec<Vec<u32>>
     kernel.root_conflict.is_none().then_some(())?;
     kernel.backtrack(0);
     for (position, domain) in domains.iter().enumerate() {
-        for gone in (0..kernel.layout().sizes()[position]).filter(|own| !domain.contains(own)) {
+        for gone in (0..kernel.layout().sizes()[position]).filter(|value| !domain.contains(value)) {
             kernel.decide(!kernel.layout().literal(position, gone)).ok()?;
         }
     }
@@ -201,17 +208,16 @@ fn a_stated_strength_holds_from_any_domains() {
         let (strength, mut kernel) = (relation.strength, kernel(relation));
         for _ in (0..30).filter(|_| strength != Strength::Partial) {
             let mut domains = all_values(&values);
-            domains.iter_mut().for_each(|own| own.retain(|_| rng.u8(..4) > 0));
+            domains.iter_mut().for_each(|domain| domain.retain(|_| rng.u8(..4) > 0));
             let Some(left) = propagated(&mut kernel, &domains) else { continue };
             let is_gac = strength == Strength::Gac;
-            let hulls = Vec::from_iter(
-                left.iter()
-                    .map(|own| if is_gac { own.clone() } else { (own[0]..=own[own.len() - 1]).collect() }),
-            );
+            let hulls = Vec::from_iter(left.iter().map(|domain| {
+                if is_gac { domain.clone() } else { (domain[0]..=domain[domain.len() - 1]).collect() }
+            }));
             let supports =
                 Vec::from_iter(tuples(&hulls).into_iter().filter(|tuple| holds(&expr, &values, tuple)));
-            for (position, own) in left.iter().enumerate() {
-                let asked = if is_gac { own.clone() } else { vec![own[0], own[own.len() - 1]] };
+            for (position, domain) in left.iter().enumerate() {
+                let asked = if is_gac { domain.clone() } else { vec![domain[0], domain[domain.len() - 1]] };
                 let is_supported = |value: &u32| supports.iter().any(|tuple| tuple[position] == *value);
                 assert!(
                     asked.iter().all(is_supported),
@@ -239,14 +245,14 @@ fn a_long_count_is_gac_as_a_network() {
         assert_eq!(relation.strength, Strength::Gac);
         networks += usize::from(relation.encoding == Encoding::Network);
         let mut kernel = kernel(relation);
-        for (value, most) in [(1, high), (0, length - low)].into_iter().filter(|own| own.1 < length) {
+        for (value, most) in [(1, high), (0, length - low)].into_iter().filter(|&(_, most)| most < length) {
             let mut domains = vec![vec![0, 1]; length as usize];
             let taken = rng.choose_multiple(0..length as usize, most as usize);
-            taken[1..].iter().for_each(|&own| domains[own] = vec![value]);
+            taken[1..].iter().for_each(|&position| domains[position] = vec![value]);
             assert_eq!(propagated(&mut kernel, &domains).as_ref(), Some(&domains));
             domains[taken[0]] = vec![value];
             let full = Vec::from_iter(
-                domains.iter().map(|own| vec![if own.len() == 1 { value } else { 1 - value }]),
+                domains.iter().map(|domain| vec![if domain.len() == 1 { value } else { 1 - value }]),
             );
             assert_eq!(propagated(&mut kernel, &domains), Some(full));
         }

@@ -79,9 +79,11 @@ pub(crate) struct Translator<'t> {
 fn sole_position(expr: &Expr, found: Option<u32>) -> Result<Option<u32>, ()> {
     match expr {
         Expr::Const(_) => Ok(found),
-        Expr::Position(own) if found.is_none_or(|found| found == *own) => Ok(Some(*own)),
+        Expr::Position(position) if found.is_none_or(|found| found == *position) => Ok(Some(*position)),
         Expr::Position(_) => Err(()),
-        Expr::Apply(_, operands) => operands.iter().try_fold(found, |found, own| sole_position(own, found)),
+        Expr::Apply(_, operands) => {
+            operands.iter().try_fold(found, |found, operand| sole_position(operand, found))
+        }
     }
 }
 
@@ -135,7 +137,7 @@ impl<'t> Translator<'t> {
             Operation::Variable(
                 variable,
                 span,
-                self.operands.get(variable as usize).is_none_or(|own| own.has_values),
+                self.operands.get(variable as usize).is_none_or(|operand| operand.has_values),
             ),
             span.into(),
         );
@@ -192,7 +194,8 @@ impl<'t> Translator<'t> {
             }
             _ => return Ok(self.tabulated(0, &[expr.evaluate(&|_| Scalar::Undefined)?])),
         };
-        let operands = operands.iter().map(|own| self.translate(own)).collect::<Translated<Vec<_>>>()?;
+        let operands =
+            operands.iter().map(|operand| self.translate(operand)).collect::<Translated<Vec<_>>>()?;
         let outcome = self.apply(op, &operands)?;
         self.fitting(&outcome.value).map(|()| outcome)
     }
@@ -206,7 +209,7 @@ impl<'t> Translator<'t> {
         let as_truth = |terms: &mut Terms, form: &Combination| {
             (form.terms.len() == 1 && terms.range(form) == (0, 1)).then(|| terms.at_least(form, 1))
         };
-        let same_value = match [a, b].map(|own| as_truth(self.terms, &own.value)) {
+        let same_value = match [a, b].map(|operand| as_truth(self.terms, &operand.value)) {
             [Some(a), Some(b)] => !self.terms.odd(a, b),
             _ => self.terms.equal(&a.value, &b.value),
         };
@@ -217,8 +220,9 @@ impl<'t> Translator<'t> {
     fn apply(&mut self, op: Op, operands: &[Computed]) -> Translated<Computed> {
         let mut defined = self.terms.all_of(operands.iter().map(|operand| operand.defined));
         let at = |index: usize| number(&operands[index]);
-        let numbers =
-            || operands.iter().map(|own| number(own).cloned()).collect::<Translated<Vec<Combination>>>();
+        let numbers = || {
+            operands.iter().map(|operand| number(operand).cloned()).collect::<Translated<Vec<Combination>>>()
+        };
         let value: Combination = match op {
             Op::Neg => at(0)?.clone().times(-1),
             Op::Abs => self.terms.abs(at(0)?),
@@ -251,11 +255,11 @@ impl<'t> Translator<'t> {
                 self.fitting(&product).map(|()| product)
             })?,
             Op::Xor => {
-                let truths = operands.iter().map(|own| self.truth(own)).collect::<Translated<_>>()?;
+                let truths = operands.iter().map(|operand| self.truth(operand)).collect::<Translated<_>>()?;
                 balanced(truths, Truth::FALSE, &mut |a, b| Ok(self.terms.odd(a, b)))?.into()
             }
             Op::Max => self.terms.max(numbers()?),
-            Op::Min => self.terms.max(numbers()?.into_iter().map(|own| own.times(-1)).collect()).times(-1),
+            Op::Min => self.terms.max(numbers()?.into_iter().map(|form| form.times(-1)).collect()).times(-1),
             Op::And | Op::Or | Op::All | Op::Any => return self.connect(op, operands, defined),
             Op::If => {
                 let (truth, then, otherwise) = (self.truth(&operands[0])?, &operands[1], &operands[2]);
@@ -274,7 +278,7 @@ impl<'t> Translator<'t> {
     /// A disjunction is the negated conjunction of the negations, and is defined where that is.
     fn connect(&mut self, op: Op, operands: &[Computed], all_defined: Truth) -> Translated<Computed> {
         let is_conjunction = matches!(op, Op::And | Op::All);
-        let truths = operands.iter().map(|own| Ok(self.truth(own)?.signed(is_conjunction)));
+        let truths = operands.iter().map(|operand| Ok(self.truth(operand)?.signed(is_conjunction)));
         let truths: Vec<Truth> = truths.collect::<Translated<_>>()?;
         let value = self.terms.all_of(truths.iter().copied()).signed(is_conjunction);
         let each = operands.iter().map(|operand| operand.defined).enumerate();
@@ -288,7 +292,8 @@ impl<'t> Translator<'t> {
             let if_read = Vec::from_iter(if_read);
             self.terms.all_of(if_read)
         } else {
-            let decides = Vec::from_iter(each.map(|(index, own)| self.terms.all_of([own, !truths[index]])));
+            let decides =
+                Vec::from_iter(each.map(|(index, defined)| self.terms.all_of([defined, !truths[index]])));
             self.terms.any(decides.into_iter().chain([all_defined]))
         };
         Ok(Computed::number(value, defined))

@@ -1,9 +1,9 @@
 //! Makes each term's ladder, digits and literals once, when they are first asked for.
 
 use super::{
-    Anchor, BlockRole, Channel, Circuit, Int, OrderPlan,
+    Anchor, BlockRole, Channel, Gates, Int, OrderPlan,
     binary::{Digits, digits_of, width},
-    circuit::{FALSE, TRUE},
+    gates::{FALSE, TRUE},
     ladder::{Ladder, Ways},
     linear::{Combination, Truth},
     sums::Halves,
@@ -34,7 +34,7 @@ struct Beside {
 }
 
 pub(crate) struct Emitter<'t> {
-    pub circuit: Circuit,
+    pub gates: Gates,
     pub(super) terms: &'t Terms,
     pub(super) plan: &'t OrderPlan,
     codings: Vec<Coding>,
@@ -48,15 +48,15 @@ pub(crate) struct Emitter<'t> {
 }
 
 impl<'t> Emitter<'t> {
-    pub fn new(terms: &'t Terms, plan: &'t OrderPlan, codings: Vec<Coding>, circuit: Circuit) -> Emitter<'t> {
+    pub fn new(terms: &'t Terms, plan: &'t OrderPlan, codings: Vec<Coding>, gates: Gates) -> Emitter<'t> {
         let (beside, ladders, digits, values, sources, halves) = Default::default();
-        Emitter { circuit, terms, plan, codings, beside, ladders, digits, values, sources, halves }
+        Emitter { gates, terms, plan, codings, beside, ladders, digits, values, sources, halves }
     }
 
     pub(super) fn define<T>(&mut self, role: BlockRole, write: impl FnOnce(&mut Self) -> T) -> T {
-        self.circuit.open(role);
+        self.gates.open(role);
         let defined = write(self);
-        self.circuit.close();
+        self.gates.close();
         defined
     }
 
@@ -64,7 +64,7 @@ impl<'t> Emitter<'t> {
     pub fn tie(&self, variable: usize) -> (Anchor, Vec<Literal>) {
         match self.beside.get(&(variable as u32)) {
             Some(Beside { order: Some(order), .. }) => {
-                (Anchor::Order, order.steps.iter().map(|own| own.1).collect())
+                (Anchor::Order, order.steps.iter().map(|&(_, reached)| reached).collect())
             }
             Some(Beside { digits: Some(digits), .. }) => (Anchor::Digits, digits.clone()),
             _ => (Anchor::Nothing, Vec::new()),
@@ -77,15 +77,15 @@ impl<'t> Emitter<'t> {
             (self.codings[variable], self.beside.get(&(variable as u32)))
         {
             let (tie, tied) = self.tie(variable);
-            Channel { size: view.size, low: 0, span: beside.span, tie }.write(view, &tied, &mut self.circuit);
+            Channel { size: view.size, low: 0, span: beside.span, tie }.write(view, &tied, &mut self.gates);
         }
-        self.circuit.check()
+        self.gates.check()
     }
 
     /// Keeps the digits of a variable without values within `span`.
     pub fn limit_digits(&mut self, variable: u32, span: u32) {
         let digits = self.variable_digits(variable, span);
-        self.define(BlockRole::Digits(variable), |own| own.circuit.limit(&digits, span.into()));
+        self.define(BlockRole::Digits(variable), |emitter| emitter.gates.limit(&digits, span.into()));
     }
 
     /// A form as a constant and ladders from 0, each as its steps' heights and literals.
@@ -95,15 +95,24 @@ impl<'t> Emitter<'t> {
             let ladders = match self.plan.is_ordered(term) {
                 true => vec![self.ladder(term).mapped(|value| factor * value)],
                 false => {
-                    let digit = |(place, own)| Ladder::counting([own]).mapped(|bit| factor * (bit << place));
+                    let digit =
+                        |(place, literal)| Ladder::counting([literal]).mapped(|bit| factor * (bit << place));
                     self.digits(term).into_iter().enumerate().map(digit).collect()
                 }
             };
             for ladder in ladders {
-                let heights = ladder.values().zip(&ladder.steps).map(|(below, own)| (own.0 - below, own.1));
-                let (fixed, open): (Vec<_>, Vec<_>) = heights.partition(|own| [TRUE, FALSE].contains(&own.1));
-                constant +=
-                    ladder.base + fixed.iter().filter(|own| own.1 == TRUE).map(|own| own.0).sum::<Int>();
+                let heights = ladder
+                    .values()
+                    .zip(&ladder.steps)
+                    .map(|(below, &(value, reached))| (value - below, reached));
+                let (fixed, open): (Vec<_>, Vec<_>) =
+                    heights.partition(|(_, reached)| [TRUE, FALSE].contains(&reached));
+                constant += ladder.base
+                    + fixed
+                        .iter()
+                        .filter(|&&(_, reached)| reached == TRUE)
+                        .map(|&(height, _)| height)
+                        .sum::<Int>();
                 all.extend((!open.is_empty()).then_some(open));
             }
         }
@@ -113,9 +122,9 @@ impl<'t> Emitter<'t> {
     /// A literal of its own for a truth that may be constant.
     pub fn switch(&mut self, truth: Truth) -> Literal {
         let literal = self.literal(truth);
-        self.define(BlockRole::Definition, |own| {
-            let switch = own.circuit.fresh();
-            own.circuit.require_equal(TRUE, &[switch], &[literal]);
+        self.define(BlockRole::Definition, |emitter| {
+            let switch = emitter.gates.fresh();
+            emitter.gates.require_equal(TRUE, &[switch], &[literal]);
             switch
         })
     }
@@ -135,7 +144,7 @@ impl<'t> Emitter<'t> {
     /// The digits of a form that is not negative.
     pub(super) fn form_digits(&mut self, form: &Combination) -> Digits {
         let numbers = Vec::from_iter(form.terms.iter().map(|&(term, factor)| (self.digits(term), factor)));
-        self.circuit.weighted_sum(&numbers, form.constant, self.terms.range(form).1)
+        self.gates.weighted_sum(&numbers, form.constant, self.terms.range(form).1)
     }
 
     pub(super) fn ladder(&mut self, term: Term) -> Rc<Ladder> {
@@ -144,7 +153,7 @@ impl<'t> Emitter<'t> {
         }
         let ladder = match *self.terms.node(term) {
             Operation::Variable(variable, span, true) => self.variable_order(variable, span),
-            _ => Rc::new(self.define(BlockRole::Definition, |own| own.make_ladder(term))),
+            _ => Rc::new(self.define(BlockRole::Definition, |emitter| emitter.make_ladder(term))),
         };
         self.ladders.entry(term).or_insert(ladder).clone()
     }
@@ -158,9 +167,9 @@ impl<'t> Emitter<'t> {
             return Rc::new(Ladder::counting(ends.into_iter().skip(2 - span as usize)));
         }
         let digits = self.beside.get(&variable).and_then(|beside| beside.digits.clone());
-        let order = Rc::new(self.define(BlockRole::Order(variable), |own| {
-            let order = own.circuit.fresh_ladder(0..=span.into());
-            own.circuit.link(&order, &digits.clone().unwrap_or_default());
+        let order = Rc::new(self.define(BlockRole::Order(variable), |emitter| {
+            let order = emitter.gates.fresh_ladder(0..=span.into());
+            emitter.gates.link(&order, &digits.clone().unwrap_or_default());
             order
         }));
         self.beside.insert(variable, Beside { order: Some(order.clone()), digits, span });
@@ -173,10 +182,10 @@ impl<'t> Emitter<'t> {
             return (first..first + count).map(Literal::positive).collect();
         }
         let order = self.beside.get(&variable).and_then(|beside| beside.order.clone());
-        let digits = self.define(BlockRole::Digits(variable), |own| {
-            let digits = Vec::from_iter((0..count).map(|_| own.circuit.fresh()));
-            own.circuit.limit(&digits, span.into());
-            order.iter().for_each(|order| own.circuit.link(order, &digits));
+        let digits = self.define(BlockRole::Digits(variable), |emitter| {
+            let digits = Vec::from_iter((0..count).map(|_| emitter.gates.fresh()));
+            emitter.gates.limit(&digits, span.into());
+            order.iter().for_each(|order| emitter.gates.link(order, &digits));
             digits
         });
         self.beside.insert(variable, Beside { order, digits: Some(digits.clone()), span });
@@ -189,11 +198,11 @@ impl<'t> Emitter<'t> {
             &Operation::Within(tested, low, high) => self.within(tested, low, high),
             Operation::All(members) => {
                 let literals = Vec::from_iter(members.iter().map(|&member| self.literal(member)));
-                self.circuit.and(literals)
+                self.gates.and(literals)
             }
             &Operation::Odd(a, b) => {
-                let [a, b] = [a, b].map(|own| self.literal(Truth::of(own)));
-                self.circuit.xor(a, b)
+                let [a, b] = [a, b].map(|operand| self.literal(Truth::of(operand)));
+                self.gates.xor(a, b)
             }
             Operation::Lookup(operand, results)
                 if results.is_sorted() || results.iter().rev().is_sorted() =>
@@ -201,43 +210,44 @@ impl<'t> Emitter<'t> {
                 return self.ladder(*operand).mapped(|value| results[value as usize]);
             }
             Operation::Lookup(operand, results) => {
-                let cases = (0..).zip(results.iter()).map(|(value, &own)| (own, self.value(*operand, value)));
+                let cases =
+                    (0..).zip(results.iter()).map(|(value, &result)| (result, self.value(*operand, value)));
                 let cases = cases.collect();
-                return self.circuit.by_cases(cases);
+                return self.gates.by_cases(cases);
             }
             Operation::Pairs(a, b, results) => {
-                let ladder = self.circuit.fresh_ladder(results.iter().copied());
+                let ladder = self.gates.fresh_ladder(results.iter().copied());
                 let columns = terms.span(*b) + 1;
                 for (pair, &result) in (0..).zip(results.iter()) {
                     let (x, y) = (self.value(*a, pair / columns), self.value(*b, pair % columns));
-                    self.circuit.add([!x, !y, ladder.at_least(result)]);
-                    self.circuit.add([!x, !y, !ladder.at_least(result + 1)]);
+                    self.gates.add([!x, !y, ladder.at_least(result)]);
+                    self.gates.add([!x, !y, !ladder.at_least(result + 1)]);
                 }
                 return ladder;
             }
             Operation::Sum(form) if self.plan.is_ordered(term) => {
                 let (low, ladders) = self.addends(form, false);
-                let total = self.circuit.total(ladders, 1, FAR, Ways::Both);
+                let total = self.gates.total(ladders, 1, FAR, Ways::Both);
                 return total[0].mapped(|value| value + low);
             }
             Operation::Max(forms) if self.plan.is_ordered(term) => {
                 let ladders = Vec::from_iter(forms.iter().map(|form| self.form_ladder(form)));
-                let floor = ladders.iter().map(|own| own.base).max().unwrap_or(0);
+                let floor = ladders.iter().map(|ladder| ladder.base).max().unwrap_or(0);
                 let values = ladders.iter().flat_map(Ladder::values).map(|value| value.max(floor));
                 let reached =
-                    |circuit: &mut Circuit, value| circuit.or(ladders.iter().map(|own| own.at_least(value)));
-                return self.circuit.ladder(values, reached);
+                    |gates: &mut Gates, value| gates.or(ladders.iter().map(|ladder| ladder.at_least(value)));
+                return self.gates.ladder(values, reached);
             }
             Operation::Choice(test, then, otherwise) if self.plan.is_ordered(term) => {
                 let (test, [a, b]) =
-                    (self.literal(*test), [then, otherwise].map(|own| self.form_ladder(own)));
+                    (self.literal(*test), [then, otherwise].map(|form| self.form_ladder(form)));
                 let reached =
-                    |circuit: &mut Circuit, value| circuit.choose(test, a.at_least(value), b.at_least(value));
-                return self.circuit.ladder(a.values().chain(b.values()), reached);
+                    |gates: &mut Gates, value| gates.choose(test, a.at_least(value), b.at_least(value));
+                return self.gates.ladder(a.values().chain(b.values()), reached);
             }
             &Operation::Product(a, b) if self.plan.is_ordered(term) => {
-                let [a, b] = [a, b].map(|own| self.ladder(own));
-                return self.circuit.combine([&a, &b], |a, b| a * b, FAR, Ways::Both);
+                let [a, b] = [a, b].map(|factor| self.ladder(factor));
+                return self.gates.combine([&a, &b], |a, b| a * b, FAR, Ways::Both);
             }
             Operation::Quotient(dividend, divisor) if self.plan.is_ordered(term) => {
                 return self.form_ladder(dividend).mapped(|value| value / divisor.constant);
@@ -249,8 +259,8 @@ impl<'t> Emitter<'t> {
             | Operation::Product(..)
             | Operation::Quotient(..)
             | Operation::Remainder(..) => {
-                let (digits, ladder) = (self.digits(term), self.circuit.fresh_ladder(0..=span));
-                self.circuit.link(&ladder, &digits);
+                let (digits, ladder) = (self.digits(term), self.gates.fresh_ladder(0..=span));
+                self.gates.link(&ladder, &digits);
                 return ladder;
             }
         };
@@ -267,7 +277,7 @@ impl<'t> Emitter<'t> {
             {
                 self.variable_digits(variable, span)
             }
-            _ => self.define(BlockRole::Definition, |own| own.make_digits(term)),
+            _ => self.define(BlockRole::Definition, |emitter| emitter.make_digits(term)),
         };
         self.digits.entry(term).or_insert(digits).clone()
     }
@@ -277,7 +287,7 @@ impl<'t> Emitter<'t> {
         let mut digits = match terms.node(term) {
             _ if self.plan.is_ordered(term) => {
                 let ladder = self.ladder(term);
-                return self.circuit.digits_of_ladder(&ladder, span);
+                return self.gates.digits_of_ladder(&ladder, span);
             }
             Operation::Sum(form) => self.form_digits(form),
             Operation::Max(forms) => {
@@ -286,24 +296,24 @@ impl<'t> Emitter<'t> {
                 let each =
                     Vec::from_iter(forms.iter().map(|form| self.form_digits(&form.clone().plus(lift))));
                 let greater = |a: Digits, b: Digits| {
-                    let is_second = self.circuit.is_at_most(&a, &b);
-                    self.circuit.choose_digits(is_second, &b, &a)
+                    let is_second = self.gates.is_at_most(&a, &b);
+                    self.gates.choose_digits(is_second, &b, &a)
                 };
                 let raised = each.into_iter().reduce(greater).unwrap_or_default();
-                self.circuit.weighted_sum(&[(raised, 1)], -lift, span)
+                self.gates.weighted_sum(&[(raised, 1)], -lift, span)
             }
             Operation::Choice(test, then, otherwise) => {
                 let (test, [a, b]) =
-                    (self.literal(*test), [then, otherwise].map(|own| self.form_digits(own)));
-                self.circuit.choose_digits(test, &a, &b)
+                    (self.literal(*test), [then, otherwise].map(|form| self.form_digits(form)));
+                self.gates.choose_digits(test, &a, &b)
             }
             &Operation::Product(a, b) => {
-                let [a, b] = [a, b].map(|own| self.digits(own));
-                self.circuit.multiply(&a, &b, span)
+                let [a, b] = [a, b].map(|factor| self.digits(factor));
+                self.gates.multiply(&a, &b, span)
             }
             node @ (Operation::Quotient(dividend, divisor) | Operation::Remainder(dividend, divisor)) => {
-                let [dividend, divisor] = [dividend, divisor].map(|own| self.form_digits(own));
-                let (quotient, remainder) = self.circuit.divide(&dividend, &divisor);
+                let [dividend, divisor] = [dividend, divisor].map(|form| self.form_digits(form));
+                let (quotient, remainder) = self.gates.divide(&dividend, &divisor);
                 if matches!(node, Operation::Quotient(..)) { quotient } else { remainder }
             }
             Operation::Variable(..)
@@ -330,7 +340,7 @@ impl<'t> Emitter<'t> {
         if let Some(&known) = self.values.get(&(term, value)) {
             return known;
         }
-        let literal = self.define(BlockRole::Definition, |own| own.make_value(term, value));
+        let literal = self.define(BlockRole::Definition, |emitter| emitter.make_value(term, value));
         *self.values.entry((term, value)).or_insert(literal)
     }
 
@@ -345,10 +355,12 @@ impl<'t> Emitter<'t> {
                     sources.into()
                 });
                 let sources = sources.clone();
-                let own = sources[sources.partition_point(|own| own.0 < value)..].iter();
-                let literals = own.take_while(|own| own.0 == value).map(|own| self.value(*operand, own.1));
+                let onwards = sources[sources.partition_point(|&(result, _)| result < value)..].iter();
+                let literals = onwards
+                    .take_while(|&&(result, _)| result == value)
+                    .map(|&(_, source)| self.value(*operand, source));
                 let literals = Vec::from_iter(literals);
-                self.circuit.or(literals)
+                self.gates.or(literals)
             }
             _ => self.between(term, value, value),
         }
@@ -361,13 +373,13 @@ impl<'t> Emitter<'t> {
             vec![ladder.at_least(low), !ladder.at_least(high + 1)]
         } else if low == high {
             let digits = self.digits(term);
-            self.circuit.agreements(&digits, &digits_of(low))
+            self.gates.agreements(&digits, &digits_of(low))
         } else {
             let (digits, is_open) = (self.digits(term), high == self.terms.span(term));
-            let below = if is_open { TRUE } else { self.circuit.is_at_most(&digits, &digits_of(high)) };
-            self.circuit.note(Encoding::Binary);
-            vec![self.circuit.is_at_most(&digits_of(low), &digits), below]
+            let below = if is_open { TRUE } else { self.gates.is_at_most(&digits, &digits_of(high)) };
+            self.gates.note(Encoding::Binary);
+            vec![self.gates.is_at_most(&digits_of(low), &digits), below]
         };
-        self.circuit.and(ends)
+        self.gates.and(ends)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     tighten::Tightened,
 };
 use crate::{
-    arithmetic::{Anchor, BlockRole, Circuit, Coding, Emitter, Finished, Int, OrderPlan, Translator, Truth},
+    arithmetic::{Anchor, BlockRole, Coding, Emitter, Finished, Gates, Int, OrderPlan, Translator, Truth},
     budget::{Stop, Work},
     bundle::Objective,
     core::{Domain, Encoded, Encoding, Layout, Literal, Source, Strength, View},
@@ -163,7 +163,7 @@ fn embed(
     variables: &[u32],
     switch: Option<Literal>,
     integers: &Integers,
-    circuit: &mut Circuit,
+    circuit: &mut Gates,
 ) {
     let mut images = Vec::new();
     for &variable in variables {
@@ -237,14 +237,14 @@ pub(super) fn compile(
         conjuncts.filter_map(|own| if let Conjunct::Truth(truth) = own { Some(*truth) } else { None });
     let valued = Vec::from_iter(goal.iter().flat_map(|own| [own.1.clone(), own.2.into()]).chain(switches));
     let plan = OrderPlan::new(&terms, &Vec::from_iter(truths), &valued);
-    let circuit = Circuit::new(integers.layout.visible(), options.max_clauses, options.deadline());
+    let circuit = Gates::new(integers.layout.visible(), options.max_clauses, options.deadline());
     let mut emitter = Emitter::new(&terms, &plan, integers.codings.clone(), circuit);
     for (variable, left) in (0..).zip(integers.left).filter(|own| integers.is_wide[own.0 as usize]) {
         emitter.limit_digits(variable, left.span);
     }
     let mut verdicts = FxHashMap::default();
     for (&member, (conjuncts, is_tree)) in members.iter().zip(&lowered) {
-        emitter.circuit.open(BlockRole::Constraint(member));
+        emitter.gates.open(BlockRole::Constraint(member));
         let has_values = model.constraints[member].scope.iter().all(|&own| !integers.is_wide[own as usize]);
         let mut each = Vec::new();
         for conjunct in conjuncts {
@@ -261,18 +261,18 @@ pub(super) fn compile(
                     )
                 }
                 Conjunct::Piece(piece, variables) => {
-                    embed(piece, variables, None, integers, &mut emitter.circuit);
+                    embed(piece, variables, None, integers, &mut emitter.gates);
                     (Some(piece.encoding), piece.strength)
                 }
                 Conjunct::Switched(piece, variables, truth) => {
                     let switch = emitter.switch(*truth);
-                    embed(piece, variables, Some(switch), integers, &mut emitter.circuit);
+                    embed(piece, variables, Some(switch), integers, &mut emitter.gates);
                     (Some(Encoding::Split), Strength::Partial)
                 }
             });
         }
-        emitter.circuit.close();
-        emitter.circuit.check().map_err(blame(member))?;
+        emitter.gates.close();
+        emitter.gates.check().map_err(blame(member))?;
         let is_gac = *is_tree && each.iter().all(|own| own.1 == Strength::Gac);
         let whole = (Some(Encoding::Split), if is_gac { Strength::Gac } else { Strength::Partial });
         verdicts.insert(member, if let [only] = each[..] { only } else { whole });
@@ -289,11 +289,11 @@ pub(super) fn compile(
         }
     });
     goal.iter()
-        .try_for_each(|own| emitter.circuit.check().map_err(|stop| failure(stop, &own.0.source, options)))?;
+        .try_for_each(|own| emitter.gates.check().map_err(|stop| failure(stop, &own.0.source, options)))?;
 
     let ties = (0..domains.len()).map(|variable| (variable, emitter.tie(variable)));
     let ties = ties.filter(|own| own.1.0 != Anchor::Nothing).collect();
-    let mut blocks = emitter.circuit.finish(&Vec::from_iter(objective.iter().flat_map(Objective::literals)));
+    let mut blocks = emitter.gates.finish(&Vec::from_iter(objective.iter().flat_map(Objective::literals)));
     for Finished { role, relation, .. } in &mut blocks {
         let (encoding, strength) = match role {
             BlockRole::Constraint(member) => verdicts[member],

@@ -51,7 +51,7 @@ impl Linker<'_> {
 
     /// Numbers the Booleans of the definitions, which follow the `taken` ones in the order of `blocks`.
     pub fn place_definitions(&mut self, blocks: &[Finished], taken: u32) {
-        for (&boolean, number) in blocks.iter().flat_map(|block| &block.own).zip(taken..) {
+        for (&boolean, number) in blocks.iter().flat_map(|block| &block.hidden).zip(taken..) {
             let own = (boolean - self.layout.visible()) as usize;
             self.numbers.resize(self.numbers.len().max(own + 1), 0);
             self.numbers[own] = number;

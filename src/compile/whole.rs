@@ -77,7 +77,7 @@ pub(super) fn compile(model: &Model, options: &CompileOptions, warnings: &mut Ve
 
     let mut linker = Linker { model, layout: &layout, left: &left, numerals, numbers: Vec::new() };
     let hidden = placements.iter().map(|own| u64::from(units.encoded[&own.unit].hidden));
-    let taken = hidden.chain(blocks.iter().map(|own| own.own.len() as u64)).sum::<u64>()
+    let taken = hidden.chain(blocks.iter().map(|own| own.hidden.len() as u64)).sum::<u64>()
         + u64::from(layout.visible());
     linker.place_definitions(
         &compiled.blocks,

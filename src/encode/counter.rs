@@ -24,7 +24,8 @@ impl Cardinality {
     /// The same as a sum, with what each value adds.
     pub fn to_expr(&self) -> (Expr, ByValue<Scalar>) {
         let count = Expr::apply(Op::Add, (0..self.counted.len() as u32).map(Expr::Position));
-        let added = self.counted.iter().map(|own| own.iter().map(|&counts| counts.into()).collect());
+        let added =
+            self.counted.iter().map(|by_value| by_value.iter().map(|&counts| counts.into()).collect());
         (Expr::between(self.min, count, self.max), added.collect())
     }
 

@@ -100,11 +100,11 @@ pub(super) fn encode(counted: &ByValue<bool>, windows: &[Window], sink: &mut Sin
     for window in windows {
         let (start, end) = (&prefixes[window.start as usize], &prefixes[window.end as usize]);
         let (min, max) = (i64::from(window.min), i64::from(window.max));
-        start.iter().try_for_each(|(count, own)| {
-            sink.add(end.within(count + min, count + max).iter().copied().chain([!own]))
+        start.iter().try_for_each(|(count, literal)| {
+            sink.add(end.within(count + min, count + max).iter().copied().chain([!literal]))
         })?;
-        end.iter().try_for_each(|(count, own)| {
-            sink.add(start.within(count - max, count - min).iter().copied().chain([!own]))
+        end.iter().try_for_each(|(count, literal)| {
+            sink.add(start.within(count - max, count - min).iter().copied().chain([!literal]))
         })?;
     }
     Ok(())

@@ -45,12 +45,12 @@ impl Gaps {
         let pinned: Vec<Literal> = layout.sizes().iter().map(|_| sat.fresh()).collect();
         let mut usable = Vec::new();
         for (position, &pinned) in pinned.iter().enumerate() {
-            let own: Vec<Literal> = layout.literals(position).map(|_| sat.fresh()).collect();
+            let by_value: Vec<Literal> = layout.literals(position).map(|_| sat.fresh()).collect();
             layout
                 .literals(position)
-                .zip(&own)
+                .zip(&by_value)
                 .for_each(|(value, &usable)| sat.add(&[in_set(!value), pinned, usable]));
-            usable.push(own);
+            usable.push(by_value);
         }
         let mut reached = vec![sat.fresh()];
         sat.add(&reached);
@@ -107,8 +107,9 @@ impl Gaps {
             let (position, value) = self.next;
             let mut assumptions =
                 vec![usable[value as usize], !in_set(!self.layout.literal(position, value))];
-            assumptions
-                .extend(self.pinned.iter().enumerate().map(|(own, pinned)| pinned.signed(own == position)));
+            assumptions.extend(
+                self.pinned.iter().enumerate().map(|(other, pinned)| pinned.signed(other == position)),
+            );
             if let Some(gap) = self.sat.find(&assumptions)? {
                 return Ok(Some(gap));
             }
@@ -153,8 +154,8 @@ impl Shrinking<'_> {
     /// widened first, which favours the short, local primes that long ones follow from.
     fn prime(&mut self, depth: usize, value: usize) -> Work<Option<Vec<Literal>>> {
         let layers = self.graph.layers();
-        let own = layers[depth].position();
-        self.left[own].iter_mut().enumerate().for_each(|(other, left)| *left = other == value);
+        let pinned_position = layers[depth].position();
+        self.left[pinned_position].iter_mut().enumerate().for_each(|(other, left)| *left = other == value);
         if self.has_path()? {
             return Ok(None);
         }
@@ -162,9 +163,12 @@ impl Shrinking<'_> {
         others.sort_by_key(|&other| std::cmp::Reverse(other.abs_diff(depth)));
         others.into_iter().try_for_each(|other| self.widen(layers[other].position()))?;
         // The value itself goes whole or stays whole: it is one literal of the clause.
-        let pinned = std::mem::replace(&mut self.left[own], vec![true; self.layout.sizes()[own] as usize]);
+        let pinned = std::mem::replace(
+            &mut self.left[pinned_position],
+            vec![true; self.layout.sizes()[pinned_position] as usize],
+        );
         if self.has_path()? {
-            self.left[own] = pinned;
+            self.left[pinned_position] = pinned;
         }
         let values = self
             .left

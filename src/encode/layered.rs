@@ -85,10 +85,10 @@ impl Arcs {
         let mut sorted = layer.edges().to_vec();
         let (mut rest, mut numbers) = (&mut sorted[..], FxHashMap::<&[Edge], u32>::default());
         let (mut arcs, mut edges, mut exits) = (Vec::<Move>::new(), Vec::new(), Vec::new());
-        for (from, own) in (0..).zip(layer.nodes()) {
-            let own = rest.split_off_mut(..own.len()).expect("the nodes have all the edges");
-            own.sort_unstable_by_key(|edge| (edge.to, edge.start));
-            for same in own.chunk_by(|a, b| a.to == b.to) {
+        for (from, node_edges) in (0..).zip(layer.nodes()) {
+            let outgoing = rest.split_off_mut(..node_edges.len()).expect("the nodes have all the edges");
+            outgoing.sort_unstable_by_key(|edge| (edge.to, edge.start));
+            for same in outgoing.chunk_by(|a, b| a.to == b.to) {
                 let number = *numbers.entry(same).or_insert_with(|| {
                     arcs.push(Move {
                         from,

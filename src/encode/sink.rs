@@ -96,8 +96,8 @@ impl Sink {
 
     /// Adds another relation's clauses with its positions at `views`, and new hidden Booleans.
     pub fn embed(&mut self, clauses: &Clauses, hidden: u32, views: &[View]) -> Work<()> {
-        let own = |view: View| View::own_values(view.size).map(move |value| view.literal(value));
-        let mut images: Vec<Literal> = views.iter().copied().flat_map(own).collect();
+        let literals_of = |view: View| View::own_values(view.size).map(move |value| view.literal(value));
+        let mut images: Vec<Literal> = views.iter().copied().flat_map(literals_of).collect();
         images.extend((0..hidden).map(|_| self.fresh()));
         let image = |literal: &Literal| images[literal.boolean() as usize].signed(literal.is_positive());
         clauses.iter().try_for_each(|clause| self.add(clause.iter().map(image)))

@@ -23,9 +23,9 @@ pub(super) fn encode(graph: &Graph, sink: &mut Sink, budget: &mut Budget) -> Wor
     for leading in 0..graph.arity() {
         graph.sort_layers(|position| usize::from(position != leading), budget)?;
         let (first, second) = (&graph.layers()[0], graph.layers().get(1));
-        let own = sink.view(leading);
-        for value in 0..own.size {
-            let mut clause = vec![!own.literal(value)];
+        let leading_view = sink.view(leading);
+        for value in 0..leading_view.size {
+            let mut clause = vec![!leading_view.literal(value)];
             match (first.step(0, value), second) {
                 (None, _) => {}
                 (Some(_), None) => continue,

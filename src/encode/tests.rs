@@ -88,10 +88,10 @@ fn at_most_one_has_the_solutions_of_all_different() {
         );
     }
     // Thirty takers of one value need the product encoding.
-    let variables: String = (1..=30).map(|own| format!("x{own} = [0, {own}]\n")).collect();
+    let variables: String = (1..=30).map(|number| format!("x{number} = [0, {number}]\n")).collect();
     let text = format!(
         "[variables]\n{variables}[[constraints]]\nall_different = true\nscope = {:?}",
-        (1..=30).map(|own| format!("x{own}")).collect::<Vec<_>>()
+        (1..=30).map(|number| format!("x{number}")).collect::<Vec<_>>()
     );
     let model = Model::parse("model.toml", text.as_bytes(), &ReadOptions::default()).unwrap();
     let options = CompileOptions::default();
@@ -129,8 +129,8 @@ fn both_encodings_of_a_tour_have_its_solutions() {
             Domain::new(rng.choose_multiple((0..=nodes as i64).map(Into::into), count)).unwrap()
         };
         let domains = Vec::from_iter((0..nodes).map(domain));
-        let target = |own: std::borrow::Cow<crate::core::Value>| {
-            own.as_int().map(|own| own as u32).filter(|&own| (own as usize) < nodes)
+        let target = |value: std::borrow::Cow<crate::core::Value>| {
+            value.as_int().map(|number| number as u32).filter(|&node| (node as usize) < nodes)
         };
         let targets = Vec::from_iter(domains.iter().map(|domain| domain.iter().map(target).collect()));
         let sizes = Vec::from_iter(domains.iter().map(Domain::size));
@@ -143,7 +143,7 @@ fn both_encodings_of_a_tour_have_its_solutions() {
             for mut number in 0..sizes.iter().product::<u32>() {
                 let tuple = Vec::from_iter(sizes.iter().map(|size| (number % size, number /= size).0));
                 let literals = Vec::from_iter(
-                    tuple.iter().enumerate().map(|(own, &value)| sink.layout().literal(own, value)),
+                    tuple.iter().enumerate().map(|(position, &value)| sink.layout().literal(position, value)),
                 );
                 let allowed =
                     Relation::Tour { first: 0 }.allows_in(&Vec::from_iter(&domains), &tuple).unwrap();

@@ -27,11 +27,11 @@ pub(super) fn encode(targets: &ByValue<Option<u32>>, most_triangles: usize, sink
         // A node is no root if some earlier one is in the cycle.
         let mut is_late = vec![None];
         for (node, &idle) in loops.iter().flatten().enumerate() {
-            let (earlier, own) = (is_late[node], sink.fresh());
-            sink.add([idle, own])?;
-            sink.add([!own, !idle].into_iter().chain(earlier))?;
-            earlier.into_iter().try_for_each(|earlier: Literal| sink.add([!earlier, own]))?;
-            is_late.push(Some(own));
+            let (earlier, late) = (is_late[node], sink.fresh());
+            sink.add([idle, late])?;
+            sink.add([!late, !idle].into_iter().chain(earlier))?;
+            earlier.into_iter().try_for_each(|earlier: Literal| sink.add([!earlier, late]))?;
+            is_late.push(Some(late));
         }
         sink.add(is_late[targets.len()])?;
         arcs.retain_mut(|arc| is_late[arc.1].map(|late| arc.2.push(late)).is_some());
@@ -55,8 +55,8 @@ fn elimination_order(nodes: usize, arcs: &[UncutArc], mut most: usize) -> Option
         let node = left.swap_remove(place);
         let (before, after) = (std::mem::take(&mut sources[node]), std::mem::take(&mut sinks[node]));
         most = most.checked_sub(before.len() * after.len() + left.len() / 16)?;
-        for (own, others, lists) in [(&before, &after, &mut sinks), (&after, &before, &mut sources)] {
-            for &neighbour in own {
+        for (neighbours, others, lists) in [(&before, &after, &mut sinks), (&after, &before, &mut sources)] {
+            for &neighbour in neighbours {
                 lists[neighbour].remove(&node);
                 lists[neighbour].extend(others.iter().filter(|&&other| other != neighbour));
             }
@@ -71,7 +71,7 @@ fn eliminate(nodes: usize, arcs: &[UncutArc], order: &[usize], sink: &mut Sink) 
     let (mut onwards, mut sources) = (vec![BTreeMap::new(); nodes], vec![BTreeSet::new(); nodes]);
     for (from, to, conditions) in arcs {
         let path = sink.fresh();
-        sink.add(conditions.iter().map(|&own| !own).chain([path]))?;
+        sink.add(conditions.iter().map(|&condition| !condition).chain([path]))?;
         onwards[*from].insert(*to, path);
         sources[*to].insert(*from);
     }
@@ -97,13 +97,13 @@ fn number(nodes: usize, arcs: &[UncutArc], sink: &mut Sink) -> Work<()> {
         let digits = Vec::from_iter((0..=nodes.ilog2()).map(|_| sink.fresh()));
         let mut raised = vec![!digits[0]];
         for (place, &digit) in digits.iter().enumerate().skip(1) {
-            let (own, lower) = (sink.fresh(), &digits[..place]);
+            let (raised_digit, lower) = (sink.fresh(), &digits[..place]);
             for sign in [true, false] {
-                let (digit, own) = (digit.signed(sign), own.signed(sign));
-                sink.add(lower.iter().map(|&lower| !lower).chain([!digit, !own]))?;
-                lower.iter().try_for_each(|&lower| sink.add([lower, !digit, own]))?;
+                let (digit, raised_digit) = (digit.signed(sign), raised_digit.signed(sign));
+                sink.add(lower.iter().map(|&lower| !lower).chain([!digit, !raised_digit]))?;
+                lower.iter().try_for_each(|&lower| sink.add([lower, !digit, raised_digit]))?;
             }
-            raised.push(own);
+            raised.push(raised_digit);
         }
         numbers.push(digits);
         successors.push(raised);
@@ -111,7 +111,7 @@ fn number(nodes: usize, arcs: &[UncutArc], sink: &mut Sink) -> Work<()> {
     for (from, to, conditions) in arcs {
         for (&raised, &digit) in successors[*from].iter().zip(&numbers[*to]) {
             for differing in [[raised, !digit], [!raised, digit]] {
-                sink.add(conditions.iter().map(|&own| !own).chain(differing))?;
+                sink.add(conditions.iter().map(|&condition| !condition).chain(differing))?;
             }
         }
     }

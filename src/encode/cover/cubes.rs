@@ -61,7 +61,8 @@ fn shrink(
     for (index, clause) in clauses.iter().enumerate() {
         budget.spend(call)?;
         let later = switches[index + 1..].iter().copied();
-        is_needed[index] = switched.solve(&Vec::from_iter(later.chain(clause.iter().map(|&own| !own))))?;
+        is_needed[index] =
+            switched.solve(&Vec::from_iter(later.chain(clause.iter().map(|&literal| !literal))))?;
         switched.add(&[switches[index].signed(is_needed[index])]);
     }
     Ok(())

@@ -37,8 +37,8 @@ fn box_of(clause: &[Literal], layout: &Layout) -> Vec<Vec<u32>> {
     let mut sides: Vec<Vec<u32>> = layout.sizes().iter().map(|&size| (0..size).collect()).collect();
     for &literal in clause {
         match layout.meaning(literal) {
-            (position, Meaning::Takes(value)) => sides[position].retain(|&own| own != value),
-            (position, Meaning::Lacks(value)) => sides[position].retain(|&own| own == value),
+            (position, Meaning::Takes(value)) => sides[position].retain(|&kept| kept != value),
+            (position, Meaning::Lacks(value)) => sides[position].retain(|&kept| kept == value),
         }
     }
     sides

@@ -129,7 +129,7 @@ impl Sample<'_> {
             budget.spend(1 + prime.len() * self.tuples / 512)?;
             let mut satisfied = vec![0; self.tuples.div_ceil(64)];
             for literal in prime {
-                satisfied.iter_mut().zip(&self.truth[literal.index()]).for_each(|(all, own)| *all |= own);
+                satisfied.iter_mut().zip(&self.truth[literal.index()]).for_each(|(all, word)| *all |= word);
             }
             let open = (0..).zip(satisfied).filter(|&(_, word)| word != u64::MAX);
             let rows = open.flat_map(|(at, word)| {

@@ -16,7 +16,7 @@ pub(super) fn constant(truth: bool) -> Literal {
     TRUE.signed(truth)
 }
 
-pub(crate) struct Circuit {
+pub(crate) struct Gates {
     /// The Booleans that were there before.
     pub(super) given: u32,
     /// The block of each later Boolean.
@@ -32,15 +32,15 @@ pub(crate) struct Circuit {
     scratch: Vec<Literal>,
 }
 
-impl Circuit {
+impl Gates {
     /// One block is open.
-    pub fn new(given: u32, most_clauses: u64, deadline: Deadline) -> Circuit {
+    pub fn new(given: u32, most_clauses: u64, deadline: Deadline) -> Gates {
         let (owners, blocks, open, closed, scratch) = Default::default();
         let room = deadline.budget(MOST_LITERALS);
-        let mut circuit =
-            Circuit { given, owners, blocks, open, closed, most_clauses, room, stop: None, scratch };
-        circuit.open(BlockRole::Definition);
-        circuit
+        let mut gates =
+            Gates { given, owners, blocks, open, closed, most_clauses, room, stop: None, scratch };
+        gates.open(BlockRole::Definition);
+        gates
     }
 
     pub fn open(&mut self, role: BlockRole) {
@@ -128,7 +128,8 @@ impl Circuit {
             _ => {
                 let chosen = self.fresh();
                 for sign in [true, false] {
-                    let [chosen, then, otherwise] = [chosen, then, otherwise].map(|own| own.signed(sign));
+                    let [chosen, then, otherwise] =
+                        [chosen, then, otherwise].map(|literal| literal.signed(sign));
                     self.add([!test, !then, chosen]);
                     self.add([test, !otherwise, chosen]);
                     self.add([!then, !otherwise, chosen]);
