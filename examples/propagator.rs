@@ -25,8 +25,9 @@ impl Propagator for PriceLimit {
             |position| domains.values(position).map(|value| self.price(position, value)).min().unwrap_or(0);
         let cheapest: Vec<u32> = (0..self.prices.len()).map(cheapest_at).collect();
         let least: u32 = cheapest.iter().sum();
-        for (position, own) in cheapest.into_iter().enumerate() {
-            domains.retain(position, |value| least - own + self.price(position, value) <= self.limit);
+        for (position, cheapest_here) in cheapest.into_iter().enumerate() {
+            domains
+                .retain(position, |value| least - cheapest_here + self.price(position, value) <= self.limit);
         }
     }
 

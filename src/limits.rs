@@ -48,7 +48,7 @@ pub const REPEAT: u32 = 100_000;
 pub const AUTOMATON_STATES: usize = 2_000_000;
 /// The default of `--max-clauses`.
 pub const CLAUSES: u64 = 50_000_000;
-/// Inputs of all nodes of a countable bundle's circuit.
-pub const CIRCUIT_INPUTS: usize = 1 << 27;
+/// Inputs of all nodes of a countable bundle's DNNF.
+pub const DNNF_INPUTS: usize = 1 << 27;
 /// Bytes of the parts that counting remembers.
 pub const CACHE_BYTES: usize = 1 << 30;

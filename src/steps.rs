@@ -139,10 +139,10 @@ pub const PASS: u64 = 200_000_000;
 
 // Counting.
 
-/// The circuit of `--countable`, at an effort of 1. Past it, compiling fails.
-pub const CIRCUIT: u64 = 1_500_000_000;
-/// A try at that circuit with the long sums held on their totals, likewise. Past it, they are searched as clauses.
-pub const CIRCUIT_BY_TOTALS: u64 = 200_000_000;
+/// The DNNF of `--countable`, at an effort of 1. Past it, compiling fails.
+pub const DNNF: u64 = 1_500_000_000;
+/// A try at that DNNF with the long sums held on their totals, likewise. Past it, they are searched as clauses.
+pub const DNNF_BY_TOTALS: u64 = 200_000_000;
 /// Finding the values in no solution first. Past it, the decomposition may be wider.
 pub const DEAD_VALUES: u64 = 3_000_000;
 /// The tree decomposition. Past it, the variables left over are branched on by their clauses alone.
@@ -200,7 +200,7 @@ pub mod verify {
     /// Proving the clauses that strengthening added or dropped.
     pub const IMPLICATION: u64 = 1_000_000_000;
     /// Running through the tuples of an objective, or of a constraint on wide variables.
-    pub const CIRCUITS: u64 = 100_000_000;
+    pub const WHOLE_TUPLES: u64 = 100_000_000;
     /// Proving that what constraints share has one value on each tuple.
     pub const DEFINITION: u64 = 3_000_000;
     /// Completing a user's CNF, which fails past it.

@@ -90,12 +90,12 @@ def by_cpmpy(problem: Problem) -> Clauses:
     for variable, domain in zip(variables, problem.domains, strict=True):
         solver.add([variable != value for value in range(min(domain), max(domain)) if value not in domain])
     for relation, scope in problem.constraints:
-        own = [variables[variable] for variable in scope]
+        operands = [variables[variable] for variable in scope]
         if isinstance(relation, Table):
-            solver.add(cpmpy.Table(own, sorted(map(list, relation.rows))))
+            solver.add(cpmpy.Table(operands, sorted(map(list, relation.rows))))
         elif isinstance(relation, Automaton):
-            solver.add(cpmpy.Regular(own, list(relation.transitions), 0, sorted(relation.accepting)))
+            solver.add(cpmpy.Regular(operands, list(relation.transitions), 0, sorted(relation.accepting)))
         else:
-            total = cpmpy.sum([variable == relation.value for variable in own])
+            total = cpmpy.sum([variable == relation.value for variable in operands])
             solver.add([total >= relation.least, total <= relation.most])
     return parse(formula.to_dimacs().encode())

@@ -48,9 +48,9 @@ def trail(sbox: list[int], wiring: Callable[[int], int], rounds: int, most_activ
     for _ in range(rounds):
         following, flags = problem.variables(16 * width), problem.variables(16)
         for box, flag in enumerate(flags):
-            own = range(box * width, (box + 1) * width)
+            wires = range(box * width, (box + 1) * width)
             problem.post(
-                table, [state[bit] for bit in own] + [following[wiring(bit)] for bit in own] + [flag]
+                table, [state[bit] for bit in wires] + [following[wiring(bit)] for bit in wires] + [flag]
             )
         state = following
         active += flags

@@ -38,7 +38,7 @@ def measure(gacc: str, name: str, family: Family, methods: list[str], solving: S
         results[method] = Figures(compiled.seconds, geometric_mean(seconds), None in runs)
     if len(verdicts) > 1:
         raise SystemExit(f"the encodings of {name} disagree on whether it has a solution")
-    progress = (f"{method} {own.compiling:.2f}+{own.solving:.2f}" for method, own in results.items())
+    progress = (f"{method} {timing.compiling:.2f}+{timing.solving:.2f}" for method, timing in results.items())
     print(name, *progress, sep="; ", file=sys.stderr)
     return results
 
@@ -51,9 +51,9 @@ def against_best(results: Results) -> float:
 def cell(family: list[Results], method: str) -> str:
     if any(method not in results for results in family):
         return ""
-    own = [results[method] for results in family]
-    compiling, solving = geometric_mean(x.compiling for x in own), geometric_mean(x.solving for x in own)
-    return f"{compiling:.2f} + {'>' if any(x.is_censored for x in own) else ''}{solving:.2f}"
+    runs = [results[method] for results in family]
+    compiling, solving = geometric_mean(x.compiling for x in runs), geometric_mean(x.solving for x in runs)
+    return f"{compiling:.2f} + {'>' if any(x.is_censored for x in runs) else ''}{solving:.2f}"
 
 
 def report(title: str, families: dict[str, list[Results]], methods: list[str]) -> None:

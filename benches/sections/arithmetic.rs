@@ -108,18 +108,22 @@ pub fn competition(bench: &Bench) -> Result<(), Skipped> {
     for (name, kinds) in
         [("without an objective", &[false][..]), ("with one", &[true]), ("in all", &[false, true])]
     {
-        let own = Vec::from_iter(
-            results.iter().filter(|own| kinds.contains(&own.0)).map(|own| own.1.map(|end| end.is_some())),
+        let settled = Vec::from_iter(
+            results
+                .iter()
+                .filter(|(kind, _)| kinds.contains(kind))
+                .map(|(_, ends)| ends.map(|end| end.is_some())),
         );
-        let count = |is_counted: fn(&[bool; 3]) -> bool| own.iter().filter(|ends| is_counted(ends)).count();
-        let [ours, ace, cp_sat] = [count(|own| own[0]), count(|own| own[1]), count(|own| own[2])];
+        let count =
+            |is_counted: fn(&[bool; 3]) -> bool| settled.iter().filter(|ends| is_counted(ends)).count();
+        let [ours, ace, cp_sat] = [count(|ends| ends[0]), count(|ends| ends[1]), count(|ends| ends[2])];
         row!(
-            format!("{} {name}", own.len()),
+            format!("{} {name}", settled.len()),
             ours,
             ace,
             cp_sat,
-            count(|own| own[1] || own[2]),
-            count(|own| *own == [true, false, false])
+            count(|ends| ends[1] || ends[2]),
+            count(|ends| *ends == [true, false, false])
         );
     }
     Ok(())
@@ -127,7 +131,7 @@ pub fn competition(bench: &Bench) -> Result<(), Skipped> {
 
 pub fn cliffs(bench: &Bench) -> Result<(), Skipped> {
     header("Model | Compile | Memory | Answer | Solve, with compiling");
-    for instance in expected("cliffs")?.iter().filter(|own| !own["verdict"].is_empty()) {
+    for instance in expected("cliffs")?.iter().filter(|instance| !instance["verdict"].is_empty()) {
         let file = corpus(&format!("cliffs/{}", instance["file"]))?;
         let compiled = bench.gacc_once("compile", &file, "");
         let solved = bench.gacc_once(

@@ -33,7 +33,7 @@ pub fn against_d4(bench: &Bench) -> Result<(), Skipped> {
     require(bench, "py_d4")?;
     let (script, mut totals) = (source("benches/peers/count.py"), [0.0; 2]);
     header("Model | gacc | d4 | Ratio");
-    for model in expected("features")?.iter().filter(|own| !own["solutions"].is_empty()) {
+    for model in expected("features")?.iter().filter(|model| !model["solutions"].is_empty()) {
         let (file, solutions) = (&model["file"], &*model["solutions"]);
         let ours = bench.gacc("solve", &corpus(&format!("features/{file}"))?, "--count --json");
         assert_eq!(ours.json()["solutions"], solutions, "{file}");
@@ -43,8 +43,8 @@ pub fn against_d4(bench: &Bench) -> Result<(), Skipped> {
             &[&LIMIT.to_string(), &python().to_string_lossy(), &script.to_string_lossy(), "model.cnf"],
         );
         let result = run.stdout.lines().find_map(|line| line.strip_prefix("result ")?.split_once(' '));
-        assert!(result.is_none_or(|own| own.0 == solutions), "d4 differs on {file}");
-        let (theirs, over) = result.map_or((LIMIT, "over "), |own| (own.1.parse().unwrap(), ""));
+        assert!(result.is_none_or(|(count, _)| count == solutions), "d4 differs on {file}");
+        let (theirs, over) = result.map_or((LIMIT, "over "), |(_, seconds)| (seconds.parse().unwrap(), ""));
         row!(
             file,
             ours.time(),
@@ -67,12 +67,12 @@ fn random_choices(bundle: &Bundle, length: usize, rng: &mut fastrand::Rng) -> Ve
         let open = |variable| {
             let values = (0..)
                 .zip(counts.of(variable).unwrap())
-                .filter(|own| !own.1.is_zero() && own.1 != counts.total());
-            values.map(move |own| bundle.choice(variable, ValueIndex::new(own.0)).unwrap())
+                .filter(|&(_, count)| !count.is_zero() && count != counts.total());
+            values.map(move |(index, _)| bundle.choice(variable, ValueIndex::new(index)).unwrap())
         };
         rng.choice(Vec::from_iter(bundle.variables().flat_map(open)))
             .into_iter()
-            .for_each(|own| session.choose(own).unwrap());
+            .for_each(|choice| session.choose(choice).unwrap());
     }
     session.choices().to_vec()
 }
@@ -91,12 +91,19 @@ pub fn against_ddnnife(bench: &Bench) -> Result<(), Skipped> {
             choices.iter().for_each(|&choice| session.choose(choice).unwrap());
             let counts = session.value_counts().unwrap();
             times.push(start.elapsed().as_secs_f64());
-            let if_true = bundle.variables().filter_map(|own| counts.of(own)?.get(1));
+            let if_true = bundle.variables().filter_map(|variable| counts.of(variable)?.get(1));
             sums.push(
-                if_true.map(|own| BigUint::from_bytes_le(&own.to_le_bytes())).sum::<BigUint>().to_string(),
+                if_true
+                    .map(|count| BigUint::from_bytes_le(&count.to_le_bytes()))
+                    .sum::<BigUint>()
+                    .to_string(),
             );
-            let literal = |own: &Choice| {
-                format!("{}{} ", if own.value().index() == 0 { "-" } else { "" }, own.variable().index() + 1)
+            let literal = |choice: &Choice| {
+                format!(
+                    "{}{} ",
+                    if choice.value().index() == 0 { "-" } else { "" },
+                    choice.variable().index() + 1
+                )
             };
             lists += &(choices.iter().map(literal).collect::<String>() + "\n");
         }

@@ -70,7 +70,7 @@ fn instances(root: &Path) -> Vec<Instance> {
         let path = |name: &str| root.join(family).join(name).to_string_lossy().into_owned();
         let files = fs::read_dir(root.join(family)).unwrap().map(|entry| entry.unwrap().file_name());
         let mut names =
-            Vec::from_iter(files.filter_map(|own| Some(own.to_str()?.strip_suffix(".dzn")?.to_owned())));
+            Vec::from_iter(files.filter_map(|file| Some(file.to_str()?.strip_suffix(".dzn")?.to_owned())));
         names.sort();
         for name in names.into_iter().step_by(if takes_all { 1 } else { step }) {
             instances.push(Instance { family, model: path(model), data: path(&format!("{name}.dzn")), name });
@@ -150,13 +150,16 @@ pub fn against_gecode(bench: &Bench) -> Result<(), Skipped> {
     println!();
     header("Family | Instances | Settled: gacc | Gecode | Seconds, with 20 for an open one: gacc | Gecode");
     for family in FAMILIES.map(|family| family.0).into_iter().chain(["All"]) {
-        let own = results.iter().filter(|result| [result.0.family, "All"].contains(&family));
-        let (ours, theirs): (Vec<&Ending>, Vec<&Ending>) = own.map(|result| result.1).unzip();
-        let settled = |endings: &[&Ending]| endings.iter().filter(|own| own.is_settled).count();
+        let of_family = results.iter().filter(|result| [result.0.family, "All"].contains(&family));
+        let (ours, theirs): (Vec<&Ending>, Vec<&Ending>) = of_family.map(|result| result.1).unzip();
+        let settled = |endings: &[&Ending]| endings.iter().filter(|ending| ending.is_settled).count();
         let seconds = |endings: &[&Ending]| {
             format!(
                 "{:.1}",
-                endings.iter().map(|own| if own.is_settled { own.seconds } else { LIMIT }).sum::<f64>()
+                endings
+                    .iter()
+                    .map(|ending| if ending.is_settled { ending.seconds } else { LIMIT })
+                    .sum::<f64>()
             )
         };
         row!(family, ours.len(), settled(&ours), settled(&theirs), seconds(&ours), seconds(&theirs));

@@ -80,16 +80,16 @@ pub fn against_primer(bench: &Bench) -> Result<(), Skipped> {
 
 pub fn against_genpce(bench: &Bench) -> Result<(), Skipped> {
     let program = peer("GACC_GENPCE")?;
-    header("Circuit | GenPCE | gacc | Ratio | Clauses: GenPCE | gacc");
-    for circuit in expected("circuits")?.iter().filter(|circuit| !circuit["genpce_minimal"].is_empty()) {
-        let file = corpus(&format!("circuits/{}", circuit["file"]))?;
+    header("Gadget | GenPCE | gacc | Ratio | Clauses: GenPCE | gacc");
+    for gadget in expected("circuits")?.iter().filter(|gadget| !gadget["genpce_minimal"].is_empty()) {
+        let file = corpus(&format!("circuits/{}", gadget["file"]))?;
         let theirs = bench.best(&program, &[&file, "-minimal"]);
         bench.write("theirs.cnf", &theirs.stdout);
         let ours = bench.gacc("compile", &file, "--encoding minimal --json");
         let solutions = |file| bench.gacc_once("solve", file, "--count --json").json()["solutions"].clone();
         assert_eq!(solutions("theirs.cnf"), solutions(&file));
         row!(
-            circuit["file"],
+            gadget["file"],
             theirs.time(),
             ours.time(),
             ours.against(&theirs),

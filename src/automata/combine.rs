@@ -31,9 +31,9 @@ impl Graph {
         let positions = |(graph, scope): &(Graph, &[u32])| -> Interner<u32> {
             graph.layers.iter().map(|layer| scope[layer.position()]).collect()
         };
-        let (own, later) = (positions(&first), positions(&second));
+        let (earlier, later) = (positions(&first), positions(&second));
         let order: Interner<u32> =
-            own.difference(&later).chain(&later).copied().chain(0..sizes.len() as u32).collect();
+            earlier.difference(&later).chain(&later).copied().chain(0..sizes.len() as u32).collect();
         if first.0.is_empty() {
             first.0.layers.clear();
         }

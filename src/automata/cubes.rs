@@ -78,9 +78,9 @@ fn unroll(rows: &Rows, columns: &[Column], budget: &mut Budget) -> Work<Graph> {
             let mut heads: Vec<(u32, u32)> = state.iter().map(|&suffix| suffixes[suffix as usize]).collect();
             heads.sort_unstable();
             let (named, wild) = heads.split_at(heads.partition_point(|&(cell, _)| cell != ANY));
-            let mut add = |start: u32, end: u32, own: &[(u32, u32)]| {
-                if start < end && own.len() + wild.len() > 0 {
-                    let mut next: Vec<u32> = own.iter().chain(wild).map(|&(_, rest)| rest).collect();
+            let mut add = |start: u32, end: u32, matching: &[(u32, u32)]| {
+                if start < end && matching.len() + wild.len() > 0 {
+                    let mut next: Vec<u32> = matching.iter().chain(wild).map(|&(_, rest)| rest).collect();
                     budget.spend(8 + next.len())?;
                     next.sort();
                     next.dedup();

@@ -55,7 +55,7 @@ impl Dfa {
 
     pub fn step(&self, state: u32, symbol: Symbol) -> Option<u32> {
         let transitions = self.transitions(state);
-        transitions.binary_search_by_key(&symbol, |&(own, _)| own).ok().map(|place| transitions[place].1)
+        transitions.binary_search_by_key(&symbol, |&(label, _)| label).ok().map(|place| transitions[place].1)
     }
 }
 

@@ -53,8 +53,13 @@ impl Objective {
     }
 
     pub fn renumbered(&self, image: impl Fn(Literal) -> Literal) -> Objective {
-        let own = |steps: &Vec<(u64, Literal)>| steps.iter().map(|step| (step.0, image(step.1))).collect();
-        Objective { terms: self.terms.iter().map(own).collect(), defined: self.defined.map(&image), ..*self }
+        let renumber =
+            |steps: &Vec<(u64, Literal)>| steps.iter().map(|step| (step.0, image(step.1))).collect();
+        Objective {
+            terms: self.terms.iter().map(renumber).collect(),
+            defined: self.defined.map(&image),
+            ..*self
+        }
     }
 
     pub fn literals(&self) -> impl Iterator<Item = Literal> + '_ {

@@ -1,4 +1,4 @@
-//! What a bundle holds for configurators: the costs of values, and its solutions as a circuit.
+//! What a bundle holds for configurators: the costs of values, and its solutions as a DNNF.
 //!
 //! Both are kept as the lists of numbers that the file has, so that a runtime without the `counting`
 //! feature can carry them along with no code of its own.
@@ -30,7 +30,7 @@ impl Price {
     }
 }
 
-/// How a node of a circuit joins its inputs.
+/// How a node of a DNNF joins its inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Gate {
     /// They are about the same positions, and no two share a solution.
@@ -66,7 +66,7 @@ impl<'b> Dnnf<'b> {
 }
 
 impl Bundle {
-    /// Whether it holds the circuit on which a session counts, samples and finds the cheapest solution.
+    /// Whether it holds the DNNF on which a session counts, samples and finds the cheapest solution.
     pub fn is_countable(&self) -> bool {
         self.parts.dnnf.len() > 0
     }
@@ -116,7 +116,7 @@ impl Bundle {
     /// and the root about all. So a walk down from the root meets as many leaves as there are positions.
     pub(super) fn check_dnnf(&self) -> Result<(), Flaw> {
         let Some(dnnf) = self.dnnf() else { return Ok(()) };
-        let flaw = Flaw::Malformed("its circuit is misshapen");
+        let flaw = Flaw::Malformed("its DNNF is misshapen");
         let (mut spans, mut whole) = (alloc::vec![(0u64, 0u64); dnnf.leaves], (0, 0u64));
         for position in 0..self.layout.arity() {
             let hash = mix(position as u64 + 1);
@@ -129,11 +129,11 @@ impl Bundle {
             // An empty sum has no solution. Neither it nor an empty product can be an input.
             let mut span = (0, 0);
             for input in inputs {
-                let own = *spans.get(input).filter(|own| own.0 > 0).ok_or(flaw)?;
+                let input_span = *spans.get(input).filter(|&&(positions, _)| positions > 0).ok_or(flaw)?;
                 span = match gate {
-                    Gate::Sum if span.0 == 0 || span == own => own,
-                    Gate::Product if span.0 + own.0 <= whole.0 => {
-                        (span.0 + own.0, own.1.wrapping_add(span.1))
+                    Gate::Sum if span.0 == 0 || span == input_span => input_span,
+                    Gate::Product if span.0 + input_span.0 <= whole.0 => {
+                        (span.0 + input_span.0, input_span.1.wrapping_add(span.1))
                     }
                     _ => return Err(flaw),
                 };
@@ -147,6 +147,8 @@ impl Bundle {
 
 /// The furthest from 0 that the costs of a solution can add up to. `prices` are ascending.
 pub(crate) fn widest_total(prices: &[Price]) -> u64 {
-    let of_one = |own: &[Price]| own.iter().map(|price| price.cost.unsigned_abs()).max().unwrap_or(0);
+    let of_one = |alternatives: &[Price]| {
+        alternatives.iter().map(|price| price.cost.unsigned_abs()).max().unwrap_or(0)
+    };
     prices.chunk_by(|a, b| a.variable == b.variable).map(of_one).fold(0, u64::saturating_add)
 }

@@ -98,7 +98,7 @@ impl Bundle {
         }
         let (mut substitution, mut image) = (Substitution::new(false), Vec::new());
         let (scope, reads) =
-            constraint.reads.as_ref().map_or((&constraint.scope[..], &[][..]), |own| (&[], own));
+            constraint.reads.as_ref().map_or((&constraint.scope[..], &[][..]), |runs| (&[], runs));
         for (position, &variable) in scope.iter().enumerate() {
             let view = self.layout.view(variable.index());
             match constraint.columns.get(position) {
@@ -141,14 +141,14 @@ impl Bundle {
             let value = self.parts.domains[constraint.columns[position]].value(cell);
             Some(self.domain(constraint.scope[position].index()).index_of(&value)?.0)
         };
-        let (mut rows, mut own) = (Rows::new(constraint.scope.len()), Vec::new());
+        let (mut rows, mut translated) = (Rows::new(constraint.scope.len()), Vec::new());
         for row in table.rows.iter() {
-            own.clear();
+            translated.clear();
             for (position, &cell) in row.iter().enumerate() {
-                own.extend(if cell == ANY { Some(ANY) } else { own_index(position, cell) });
+                translated.extend(if cell == ANY { Some(ANY) } else { own_index(position, cell) });
             }
-            if own.len() == row.len() {
-                rows.push(&own);
+            if translated.len() == row.len() {
+                rows.push(&translated);
             }
         }
         Some(Shared::new(Table { forbidden: table.forbidden, rows }))

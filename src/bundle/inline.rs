@@ -15,7 +15,7 @@ pub(crate) struct Inlined {
 
 impl Inlined {
     /// A literal of the whole model, which must be among its own.
-    pub fn own(&self, literal: Literal) -> Literal {
+    pub fn local(&self, literal: Literal) -> Literal {
         let (from, to) = self.starts[self.starts.partition_point(|start| start.0 <= literal.boolean()) - 1];
         Literal::new(literal.boolean() - from + to, literal.is_positive())
     }
@@ -67,7 +67,10 @@ impl Bundle {
             } else if let Some(variable) = variables.pop() {
                 let numeral = self.numeral(variable).filter(|_| !seen_variables.contains(&variable));
                 constraints.extend(
-                    numeral.into_iter().flat_map(|own| [own.values, own.order, own.digits]).flatten(),
+                    numeral
+                        .into_iter()
+                        .flat_map(|numeral| [numeral.values, numeral.order, numeral.digits])
+                        .flatten(),
                 );
                 seen_variables.insert(variable);
             } else if let Some(constraint) = constraints.pop() {
@@ -84,16 +87,22 @@ impl Bundle {
 
     /// The `constraints` of a cone, over its `variables` in the order given. A wide one is followed by its digits.
     pub(crate) fn inline(&self, variables: &[usize], constraints: &BTreeSet<Id<Posted>>) -> Inlined {
-        let digits = |variable: usize| self.digit_positions(variable).into_iter().flat_map(|own| own.1);
-        let positions =
-            Vec::from_iter(variables.iter().flat_map(|&own| [own].into_iter().chain(digits(own))));
+        let digits =
+            |variable: usize| self.digit_positions(variable).into_iter().flat_map(|(_, positions)| positions);
+        let positions = Vec::from_iter(
+            variables.iter().flat_map(|&variable| [variable].into_iter().chain(digits(variable))),
+        );
         let layout = Layout::new(positions.iter().map(|&position| self.layout.sizes()[position]).collect());
         let firsts = positions
             .iter()
             .enumerate()
-            .map(|(own, &at)| (self.layout.booleans(at).start, layout.booleans(own).start));
+            .map(|(place, &at)| (self.layout.booleans(at).start, layout.booleans(place).start));
         let (mut starts, mut booleans) = (FxHashMap::from_iter(firsts), layout.visible());
-        for hidden in constraints.iter().map(|&own| self.hidden_booleans(own)).filter(|own| !own.is_empty()) {
+        for hidden in constraints
+            .iter()
+            .map(|&constraint| self.hidden_booleans(constraint))
+            .filter(|hidden| !hidden.is_empty())
+        {
             starts.insert(hidden.start, booleans);
             booleans += hidden.len() as u32;
         }
@@ -114,7 +123,7 @@ impl Bundle {
             (Inlined { positions, relation, starts }, Clauses::default(), Vec::new());
         for &constraint in constraints {
             self.constraint_clauses(constraint, &mut |_, clause| {
-                image.extend(clause.iter().map(|&literal| inlined.own(literal)));
+                image.extend(clause.iter().map(|&literal| inlined.local(literal)));
                 image.sort_unstable();
                 clauses.push(image.drain(..));
             });
@@ -127,11 +136,11 @@ impl Bundle {
     pub(crate) fn inline_constraint(&self, constraint: Id<Posted>) -> (Vec<usize>, Inlined) {
         let (mut others, constraints) = self.cone(&[constraint], &[], []);
         let mut variables =
-            Vec::from_iter(self.parts.constraints[constraint].scope.iter().map(|own| own.index()));
+            Vec::from_iter(self.parts.constraints[constraint].scope.iter().map(|variable| variable.index()));
         variables.iter().for_each(|variable| _ = others.remove(variable));
         variables.extend(others);
-        let (mut inlined, own) = (self.inline(&variables, &constraints), self.relation_of(constraint));
-        (inlined.relation.encoding, inlined.relation.strength) = (own.encoding, own.strength);
+        let (mut inlined, original) = (self.inline(&variables, &constraints), self.relation_of(constraint));
+        (inlined.relation.encoding, inlined.relation.strength) = (original.encoding, original.strength);
         (variables, inlined)
     }
 }

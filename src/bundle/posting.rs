@@ -172,8 +172,8 @@ fn images<L: Copy>(
         }
         Argument::Constant(value) => set(value, Image::Constant(true))?,
     }
-    let own = View::own_values(column.size());
-    Ok(own.map(move |value| by_value[value as usize].unwrap_or(Image::Constant(false))))
+    let with_boolean = View::own_values(column.size());
+    Ok(with_boolean.map(move |value| by_value[value as usize].unwrap_or(Image::Constant(false))))
 }
 
 /// Whether two values stand on a literal and its negation.

@@ -174,20 +174,23 @@ fn check_constraint<'p>(
         return ensure(fits && constraint.columns.is_empty(), "a relation does not fit what it reads")
             .map(|()| relation);
     }
-    let own = constraint.scope.iter().map(|&variable| parts.variables[variable].domain);
-    let has_values = |(variable, own): (&Id<Declaration>, Id<Domain>)| {
-        layout.sizes()[variable.index()] == parts.domains[own].size()
+    let declared = constraint.scope.iter().map(|&variable| parts.variables[variable].domain);
+    let has_values = |(variable, domain): (&Id<Declaration>, Id<Domain>)| {
+        layout.sizes()[variable.index()] == parts.domains[domain].size()
     };
-    ensure(constraint.scope.iter().zip(own.clone()).all(has_values), "a wide variable stands in a scope")?;
+    ensure(
+        constraint.scope.iter().zip(declared.clone()).all(has_values),
+        "a wide variable stands in a scope",
+    )?;
     if constraint.columns.is_empty() {
-        check_columns(parts, relation, own)?;
+        check_columns(parts, relation, declared)?;
         return Ok(relation);
     }
     ensure(constraint.columns.len() == constraint.scope.len(), "a scope does not fit its relation")?;
     check_columns(parts, relation, constraint.columns.iter().copied())?;
-    for (own, &column) in own.zip(&constraint.columns).filter(|(own, column)| own != *column) {
-        let (own, column) = (&parts.domains[own], &parts.domains[column]);
-        ensure(own.value_outside(column).is_none(), "a variable has a value that its column lacks")?;
+    for (domain, &column) in declared.zip(&constraint.columns).filter(|(domain, column)| domain != *column) {
+        let (domain, column) = (&parts.domains[domain], &parts.domains[column]);
+        ensure(domain.value_outside(column).is_none(), "a variable has a value that its column lacks")?;
     }
     Ok(relation)
 }
@@ -214,12 +217,12 @@ fn number_hidden(parts: &Parts, layout: &Layout) -> Result<Vec<u32>, Flaw> {
 
 fn check_arithmetic(parts: &Parts, hidden_starts: &[u32]) -> Result<(), Flaw> {
     let (mut fits, booleans) = (true, hidden_starts[parts.constraints.len()]);
-    for (constraint, own) in parts.constraints.iter().zip(hidden_starts.windows(2)) {
+    for (constraint, hidden) in parts.constraints.iter().zip(hidden_starts.windows(2)) {
         // Ascending and apart from its own, so that no clause has a Boolean twice.
         let mut last = 0;
         for run in constraint.reads.iter().flatten() {
             fits &= last <= run.start && run.start < run.end && run.end <= booleans;
-            fits &= run.end <= own[0] || own[1] <= run.start || own[0] == own[1];
+            fits &= run.end <= hidden[0] || hidden[1] <= run.start || hidden[0] == hidden[1];
             last = run.end;
         }
     }

@@ -22,7 +22,7 @@ pub struct Arguments {
     /// Keep the inputs apart as named relations, and merge those that are libraries
     #[arg(long)]
     library: bool,
-    /// Also store the circuit that makes counts, samples and least costs quick
+    /// Also store the DNNF that makes counts, samples and least costs quick
     #[arg(long, conflicts_with = "library")]
     countable: bool,
     /// Print the summary as JSON

@@ -28,9 +28,9 @@ impl PairBits {
         let row_words = words_for(sizes[1 - position]);
         budget.spend(STEPS_A_WORD * row_words * sizes[position] as usize + graph.tuple_count() as usize)?;
         let mut bits = vec![0; row_words * sizes[position] as usize];
-        let own = usize::from(graph.layers()[0].position() != position);
+        let side = usize::from(graph.layers()[0].position() != position);
         graph.visit_paths(0..2, 0, |pair, _| {
-            insert(&mut bits[pair[own] as usize * row_words..], pair[1 - own])
+            insert(&mut bits[pair[side] as usize * row_words..], pair[1 - side])
         });
         Ok(PairBits { row_words, bits })
     }
@@ -95,7 +95,7 @@ impl BinaryNetwork {
                 }
             }
         }
-        links.iter_mut().for_each(|own| own.sort_by_key(|link: &Neighbour| link.to));
+        links.iter_mut().for_each(|neighbours| neighbours.sort_by_key(|link: &Neighbour| link.to));
         Ok(BinaryNetwork { links })
     }
 

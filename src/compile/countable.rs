@@ -25,7 +25,7 @@ pub fn make_countable(bundle: &Bundle, options: &CompileOptions) -> Result<Bundl
     let mut parts = bundle.parts.clone();
     if !bundle.is_countable() {
         let plain = without_tables(bundle, options.deadline())?;
-        parts.dnnf = dnnf::circuit(&plain, budget(steps::CIRCUIT, options)).map_err(stopped)?;
+        parts.dnnf = dnnf::compile(&plain, budget(steps::DNNF, options)).map_err(stopped)?;
     }
     Ok(Bundle::validate(parts)?)
 }
@@ -52,7 +52,7 @@ pub(super) fn by_totals(model: &Model, bundle: Bundle, options: &CompileOptions)
         return Ok(bundle);
     }
     let plain = without_tables(&rest, options.deadline())?;
-    let circuit = dnnf::circuit_under(&plain, &sums, budget(steps::CIRCUIT_BY_TOTALS, options));
+    let circuit = dnnf::compile_under(&plain, &sums, budget(steps::DNNF_BY_TOTALS, options));
     let Some(dnnf) = attempt(circuit).map_err(stopped)? else { return Ok(bundle) };
     Ok(Bundle::validate(Parts { dnnf, ..bundle.parts })?)
 }

@@ -59,18 +59,19 @@ impl Grouping {
     /// Such a partner lacks at most `growth` of this group's variables, so it has one of the
     /// `growth + 1` rarest. That keeps a variable shared by all constraints from making this quadratic.
     fn partner(&self, number: usize) -> Option<usize> {
-        let own = &self.groups[number].as_ref()?.variables;
-        let mut rarest = own.clone();
+        let variables = &self.groups[number].as_ref()?.variables;
+        let mut rarest = variables.clone();
         rarest.sort_by_key(|&variable| self.degrees[variable as usize]);
         rarest.into_iter().enumerate().take(self.growth.saturating_add(1)).find_map(|(lacking, variable)| {
-            let largest = self.arity.checked_sub(lacking).filter(|&largest| largest >= own.len())?;
+            let largest = self.arity.checked_sub(lacking).filter(|&largest| largest >= variables.len())?;
             let fits = |&&(_, size, other): &&(u32, usize, usize)| {
                 let theirs = &self.groups[other].as_ref().expect("the index holds live groups").variables;
-                let added = own.iter().filter(|variable| theirs.binary_search(variable).is_err()).count();
+                let added =
+                    variables.iter().filter(|variable| theirs.binary_search(variable).is_err()).count();
                 other != number && added <= self.growth && size + added <= self.arity
             };
             self.index
-                .range((variable, own.len(), 0)..=(variable, largest, usize::MAX))
+                .range((variable, variables.len(), 0)..=(variable, largest, usize::MAX))
                 .find(fits)
                 .map(|entry| entry.2)
         })

@@ -129,7 +129,9 @@ impl Encoded {
             }
         }
         let mut clauses = Clauses::default();
-        for set in primes.into_iter().filter(|&set| domains.clauses.iter().all(|own| set_of(own) != set)) {
+        for set in
+            primes.into_iter().filter(|&set| domains.clauses.iter().all(|clause| set_of(clause) != set))
+        {
             clauses.push((0..2 * visible).filter(|code| set >> code & 1 == 1).map(Literal::from_code));
         }
         (clauses.literals().len() + clauses.len() <= most_literals).then_some(clauses)

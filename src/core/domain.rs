@@ -146,8 +146,8 @@ impl Domain {
             (Members::Range { .. }, ValueRef::Name(_)) => return None,
             (Members::Listed { values, sorted }, _) => {
                 let compare = |&index: &u32| match (&values[index as usize], value) {
-                    (Value::Int(own), ValueRef::Int(number)) => own.cmp(&number),
-                    (Value::Name(own), ValueRef::Name(name)) => own.as_str().cmp(name),
+                    (Value::Int(listed), ValueRef::Int(number)) => listed.cmp(&number),
+                    (Value::Name(listed), ValueRef::Name(name)) => listed.as_str().cmp(name),
                     (Value::Int(_), _) => Ordering::Less,
                     (Value::Name(_), _) => Ordering::Greater,
                 };

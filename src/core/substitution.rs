@@ -95,12 +95,12 @@ impl Substitution<Literal> {
     }
 
     /// Pushes the Booleans of a position compiled for `column`, which stands on a variable whose
-    /// values are `own`. The column has all of those.
-    pub fn push_column(&mut self, column: &Domain, own: &Domain, view: View) {
+    /// values are `domain`. The column has all of those.
+    pub fn push_column(&mut self, column: &Domain, domain: &Domain, view: View) {
         // Two values of the column may be the two sides of one bit.
         self.overlaps |= view.is_bit();
         for value in View::own_values(column.size()) {
-            match own.index_of(&column.value(value)) {
+            match domain.index_of(&column.value(value)) {
                 Some(index) => self.push_literal(view.literal(index.0)),
                 None => self.push(Image::Constant(false), |literal| !literal),
             }

@@ -1,4 +1,4 @@
-//! Numbers of solutions. Most nodes of a circuit have few, so small numbers take no allocation.
+//! Numbers of solutions. Most nodes of a DNNF have few, so small numbers take no allocation.
 
 use super::Measure;
 use crate::core::RandomBits;
@@ -84,18 +84,18 @@ impl Count {
 
     fn add_slowly(&mut self, other: &Count) {
         match (&mut self.0, &other.0) {
-            (Large(own), Small(other)) => *own += *other,
-            (Large(own), Large(other)) => *own += other,
-            (Small(own), _) => self.0 = Large(other.large().into_owned() + *own),
+            (Large(sum), Small(other)) => *sum += *other,
+            (Large(sum), Large(other)) => *sum += other,
+            (Small(small), _) => self.0 = Large(other.large().into_owned() + *small),
         }
     }
 
     fn multiply_slowly(&mut self, other: &Count) {
         match (&mut self.0, &other.0) {
             (_, Small(0)) | (Small(0), _) => *self = Count::NONE,
-            (Large(own), Small(other)) => *own *= *other,
-            (Large(own), Large(other)) => *own *= other,
-            (Small(own), _) => self.0 = Large(other.large().into_owned() * *own),
+            (Large(product), Small(other)) => *product *= *other,
+            (Large(product), Large(other)) => *product *= other,
+            (Small(small), _) => self.0 = Large(other.large().into_owned() * *small),
         }
     }
 }
@@ -112,7 +112,7 @@ impl Measure for Count {
     #[inline]
     fn unite(&mut self, other: &Count) {
         match (&mut self.0, &other.0) {
-            (Small(own), Small(other)) if own.checked_add(*other).is_some() => *own += other,
+            (Small(sum), Small(other)) if sum.checked_add(*other).is_some() => *sum += other,
             _ => self.add_slowly(other),
         }
     }
@@ -121,7 +121,7 @@ impl Measure for Count {
     fn combine(&mut self, other: &Count) {
         match (&mut self.0, &other.0) {
             (_, Small(1)) => {}
-            (Small(own), Small(other)) if own.checked_mul(*other).is_some() => *own *= other,
+            (Small(product), Small(other)) if product.checked_mul(*other).is_some() => *product *= other,
             _ => self.multiply_slowly(other),
         }
     }
@@ -129,7 +129,7 @@ impl Measure for Count {
     #[inline]
     fn without(&self, part: &Count) -> Count {
         match (&self.0, &part.0) {
-            (Small(own), Small(part)) => Count(Small(own / part)),
+            (Small(whole), Small(part)) => Count(Small(whole / part)),
             _ => Count::of(&*self.large() / &*part.large()),
         }
     }

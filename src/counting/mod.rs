@@ -1,4 +1,4 @@
-//! Counts, samples and least costs, read off a bundle's circuit with no search. Needs only `core` and `alloc`.
+//! Counts, samples and least costs, read off a bundle's DNNF with no search. Needs only `core` and `alloc`.
 
 mod count;
 mod passes;
@@ -37,7 +37,11 @@ impl<T> ByValues<'_, T> {
 impl<T: fmt::Debug> fmt::Debug for ByValues<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
-            .entries(self.bundle.variables().filter_map(|own| self.bundle.name(own).zip(self.of(own))))
+            .entries(
+                self.bundle
+                    .variables()
+                    .filter_map(|variable| self.bundle.name(variable).zip(self.of(variable))),
+            )
             .finish()
     }
 }
@@ -76,7 +80,7 @@ impl LeastCosts<'_> {
     }
 }
 
-/// A circuit under some choices.
+/// A DNNF under some choices.
 pub(crate) struct Query<'b> {
     bundle: &'b Bundle,
     dnnf: Dnnf<'b>,
@@ -91,9 +95,9 @@ impl<'b> Query<'b> {
         let mut is_allowed = vec![true; dnnf.leaves];
         for &choice in choices {
             match layout.meaning(choice) {
-                (position, Meaning::Takes(_)) => {
-                    layout.literals(position).for_each(|own| is_allowed[own.index()] &= own == choice)
-                }
+                (position, Meaning::Takes(_)) => layout
+                    .literals(position)
+                    .for_each(|literal| is_allowed[literal.index()] &= literal == choice),
                 (_, Meaning::Lacks(_)) => is_allowed[(!choice).index()] = false,
             }
         }
@@ -119,15 +123,15 @@ impl<'b> Query<'b> {
         passes::upward(self.dnnf, leaves)
     }
 
-    fn by_values<M: Measure>(&self, mut own: Vec<M>) -> ByValues<'b, M> {
-        let mut through = passes::downward(self.dnnf, &own);
+    fn by_values<M: Measure>(&self, mut measures: Vec<M>) -> ByValues<'b, M> {
+        let mut through = passes::downward(self.dnnf, &measures);
         let (mut values, mut starts) = (Vec::new(), vec![0]);
         for variable in 0..self.bundle.parts.variables.len() {
             let literals = self.bundle.layout.literals(variable);
             values.extend(literals.map(|leaf| core::mem::replace(&mut through[leaf.index()], M::NONE)));
             starts.push(values.len());
         }
-        ByValues { bundle: self.bundle, whole: own.swap_remove(self.dnnf.root()), values, starts }
+        ByValues { bundle: self.bundle, whole: measures.swap_remove(self.dnnf.root()), values, starts }
     }
 
     pub fn count(&self) -> Count {

@@ -1,4 +1,4 @@
-//! One pass up a circuit measures its solutions, and one down those through each node and leaf.
+//! One pass up a DNNF measures its solutions, and one down those through each node and leaf.
 
 use crate::{
     bundle::{Bundle, Dnnf, Gate},
@@ -52,11 +52,11 @@ impl Measure for Option<i64> {
 }
 
 /// Follows the measures of the leaves with those of the nodes.
-pub(super) fn upward<M: Measure>(dnnf: Dnnf, mut own: Vec<M>) -> Vec<M> {
+pub(super) fn upward<M: Measure>(dnnf: Dnnf, mut measures: Vec<M>) -> Vec<M> {
     for node in dnnf.leaves..=dnnf.root() {
         let (gate, inputs) = dnnf.node(node);
         let mut measure = if gate == Gate::Sum { M::NONE } else { M::ONE };
-        for input in inputs.map(|input| &own[input]) {
+        for input in inputs.map(|input| &measures[input]) {
             match gate {
                 Gate::Sum => measure.unite(input),
                 Gate::Product if input.is_none() => {
@@ -66,32 +66,32 @@ pub(super) fn upward<M: Measure>(dnnf: Dnnf, mut own: Vec<M>) -> Vec<M> {
                 Gate::Product => measure.combine(input),
             }
         }
-        own.push(measure);
+        measures.push(measure);
     }
-    own
+    measures
 }
 
-/// For each leaf, the measure of the whole solutions that pass through it. `own` is from `upward`.
+/// For each leaf, the measure of the whole solutions that pass through it. `measures` are from `upward`.
 ///
 /// A product hands its solutions on as they are, so only sums need to multiply.
-pub(super) fn downward<M: Measure>(dnnf: Dnnf, own: &[M]) -> Vec<M> {
-    let mut through = vec![M::NONE; own.len()];
-    through[dnnf.root()] = own[dnnf.root()].clone();
+pub(super) fn downward<M: Measure>(dnnf: Dnnf, measures: &[M]) -> Vec<M> {
+    let mut through = vec![M::NONE; measures.len()];
+    through[dnnf.root()] = measures[dnnf.root()].clone();
     for node in (dnnf.leaves..=dnnf.root()).rev() {
         let passing = through.pop().expect("there is one for each node");
         if passing.is_none() {
             continue;
         }
         let (gate, inputs) = dnnf.node(node);
-        let live = inputs.filter(|&input| gate == Gate::Product || !own[input].is_none());
+        let live = inputs.filter(|&input| gate == Gate::Product || !measures[input].is_none());
         if gate == Gate::Product || live.clone().nth(1).is_none() {
             live.for_each(|input| through[input].unite(&passing));
             continue;
         }
-        let outside = passing.without(&own[node]);
+        let outside = passing.without(&measures[node]);
         for input in live {
             let mut share = outside.clone();
-            share.combine(&own[input]);
+            share.combine(&measures[input]);
             through[input].unite(&share);
         }
     }

@@ -118,12 +118,13 @@ impl Branching<'_> {
         let mut columns: Vec<bool> = surplus.iter().map(|&surplus| bound + surplus <= most).collect();
         let mut rows = vec![true; matrix.rows.len()];
         if !columns.contains(&false) {
-            let urgency = |&(row, own): &(u32, &[u32])| prices[row as usize] / own.len().pow(2) as i64;
-            let (_, own) = matrix.rows.iter().max_by_key(urgency).expect("there is a row");
+            let urgency =
+                |&(row, covering): &(u32, &[u32])| prices[row as usize] / covering.len().pow(2) as i64;
+            let (_, covering) = matrix.rows.iter().max_by_key(urgency).expect("there is a row");
             let rank = |&&column: &&u32| {
                 (surplus[column as usize].max(0) / (UNIT / 8), !matrix.columns.get(column).len())
             };
-            let column = *own.iter().min_by_key(rank).expect("a row has a column");
+            let column = *covering.iter().min_by_key(rank).expect("a row has a column");
             matrix.columns.get(column).iter().for_each(|&row| rows[row as usize] = false);
             self.taken.push(matrix.names[column as usize]);
             self.explore(&matrix.only(&rows, &columns), depth + 1)?;

@@ -69,7 +69,7 @@ impl<'m> Swaps<'m> {
         let mut search = Swaps {
             matrix,
             rows: vec![RowState { covers: 0, owners: 0, weight: 1 }; rows],
-            scores: matrix.columns.iter().map(|(_, own)| own.len() as i64).collect(),
+            scores: matrix.columns.iter().map(|(_, covered)| covered.len() as i64).collect(),
             changed_at: vec![0; columns],
             chosen: Bag::new(columns),
             losses: BinaryHeap::new(),

@@ -80,9 +80,9 @@ impl Matrix {
         let number = |&kept: &bool| kept.then(|| (count, count += 1).0);
         let numbers: Vec<Option<u32>> = rows.iter().map(number).collect();
         let (mut kept, mut names) = (Lists::default(), Vec::new());
-        for (column, own) in self.columns.iter() {
-            if columns[column as usize] && own.iter().any(|&row| rows[row as usize]) {
-                kept.push(own.iter().filter_map(|&row| numbers[row as usize]));
+        for (column, covered) in self.columns.iter() {
+            if columns[column as usize] && covered.iter().any(|&row| rows[row as usize]) {
+                kept.push(covered.iter().filter_map(|&row| numbers[row as usize]));
                 names.push(self.names[column as usize]);
             }
         }
@@ -98,8 +98,8 @@ impl Matrix {
         loop {
             let matrix: &Matrix = latest.as_ref().unwrap_or(self);
             let (mut rows, mut columns) = (vec![true; matrix.rows.len()], vec![true; matrix.columns.len()]);
-            for (_, own) in matrix.rows.iter() {
-                match *own {
+            for (_, covering) in matrix.rows.iter() {
+                match *covering {
                     [] => return Ok(None),
                     [only] if std::mem::replace(&mut columns[only as usize], false) => {
                         taken.push(matrix.names[only as usize]);
@@ -128,14 +128,14 @@ impl Matrix {
         let mut counts = vec![0u32; self.rows.len()];
         cover.iter().flat_map(|&column| self.columns.get(column)).for_each(|&row| counts[row as usize] += 1);
         for column in cover {
-            let own = self.columns.get(*column);
-            let needed: Vec<u32> = own.iter().copied().filter(|&row| counts[row as usize] == 1).collect();
+            let covered = self.columns.get(*column);
+            let needed: Vec<u32> = covered.iter().copied().filter(|&row| counts[row as usize] == 1).collect();
             let rivals = needed.first().map_or(&[][..], |&row| self.rows.get(row)).iter().copied();
             let size = |rival: &u32| self.columns.get(*rival).len();
             let wider = rivals
-                .filter(|rival| size(rival) > own.len() && is_within(&needed, self.columns.get(*rival)));
+                .filter(|rival| size(rival) > covered.len() && is_within(&needed, self.columns.get(*rival)));
             if let Some(widest) = wider.max_by_key(size) {
-                own.iter().for_each(|&row| counts[row as usize] -= 1);
+                covered.iter().for_each(|&row| counts[row as usize] -= 1);
                 self.columns.get(widest).iter().for_each(|&row| counts[row as usize] += 1);
                 *column = widest;
             }

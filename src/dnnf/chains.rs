@@ -14,11 +14,11 @@ pub(super) fn refine(bundle: &Bundle, owners: &[u32], ranks: &[u32]) -> Vec<u64>
     let mut is_chained = vec![false; ranks.len()];
     for chain in bundle.constraints().filter_map(|constraint| chain(bundle, constraint, owners)) {
         chain.windows(2).for_each(|pair| earlier[pair[1]].push(pair[0]));
-        chain.iter().for_each(|&own| is_chained[own] = true);
+        chain.iter().for_each(|&position| is_chained[position] = true);
     }
     let mut refined = Vec::from_iter(ranks.iter().map(|&rank| u64::from(rank) << 32));
-    let mut by_rank = Vec::from_iter((0..ranks.len()).filter(|&own| is_chained[own]));
-    by_rank.sort_by_key(|&own| ranks[own]);
+    let mut by_rank = Vec::from_iter((0..ranks.len()).filter(|&position| is_chained[position]));
+    by_rank.sort_by_key(|&position| ranks[position]);
     let (mut brought, mut pending) = (0, Vec::new());
     for wanted in by_rank {
         pending.extend(std::mem::take(&mut is_chained[wanted]).then_some(wanted));
@@ -54,8 +54,10 @@ fn chain(bundle: &Bundle, constraint: Id<Posted>, owners: &[u32]) -> Option<Vec<
     };
     let mut meetings = BTreeMap::<usize, (f64, f64)>::new();
     bundle.constraint_clauses(constraint, &mut |_, clause| {
-        let own = clause.iter().map(|literal| literal.boolean()).filter(|own| hidden.contains(own));
-        let (sum, count) = own.fold((0.0, 0.0), |(sum, count), own| (sum + f64::from(own), count + 1.0));
+        let booleans =
+            clause.iter().map(|literal| literal.boolean()).filter(|boolean| hidden.contains(boolean));
+        let (sum, count) =
+            booleans.fold((0.0, 0.0), |(sum, count), boolean| (sum + f64::from(boolean), count + 1.0));
         for met in clause.iter().filter_map(position).filter(|_| count > 0.0) {
             let total = meetings.entry(met).or_default();
             *total = (total.0 + sum, total.1 + count);
@@ -64,5 +66,5 @@ fn chain(bundle: &Bundle, constraint: Id<Posted>, owners: &[u32]) -> Option<Vec<
     let mut chain =
         Vec::from_iter(meetings.into_iter().map(|(position, (sum, count))| (sum / count, position)));
     chain.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Some(chain.into_iter().map(|own| own.1).collect())
+    Some(chain.into_iter().map(|(_, position)| position).collect())
 }

@@ -30,7 +30,7 @@ impl Interactions {
 
     pub fn add_edge(&mut self, a: u32, b: u32) {
         // Clauses in a row tend to be on the same variables.
-        if a != b && !self.neighbours[a as usize].iter().rev().take(16).any(|&own| own == b) {
+        if a != b && !self.neighbours[a as usize].iter().rev().take(16).any(|&neighbour| neighbour == b) {
             self.neighbours[a as usize].push(b);
             self.neighbours[b as usize].push(a);
         }
@@ -44,22 +44,24 @@ impl Interactions {
 
     /// What the budget leaves uneliminated shares the last bag.
     pub fn decompose(&mut self, budget: &mut Budget) -> Work<Decomposition> {
-        for own in &mut self.neighbours {
-            own.sort_unstable();
-            own.dedup();
+        for adjacent in &mut self.neighbours {
+            adjacent.sort_unstable();
+            adjacent.dedup();
         }
         let (mut bags, mut homes) = (Vec::new(), vec![usize::MAX; self.weights.len()]);
         attempt(self.eliminate(&mut bags, &mut homes, budget))?;
-        let rest = Vec::from_iter((0..).zip(&homes).filter(|own| *own.1 == usize::MAX).map(|own| own.0));
+        let rest = Vec::from_iter(
+            (0..).zip(&homes).filter(|&(_, &home)| home == usize::MAX).map(|(vertex, _)| vertex),
+        );
         rest.iter().for_each(|&vertex| homes[vertex as usize] = bags.len());
         bags.push(rest);
         let mut neighbours = vec![Vec::new(); bags.len()];
-        for (own, bag) in bags.iter().enumerate() {
+        for (number, bag) in bags.iter().enumerate() {
             if let Some(parent) =
-                bag.iter().map(|&vertex| homes[vertex as usize]).filter(|&home| home > own).min()
+                bag.iter().map(|&vertex| homes[vertex as usize]).filter(|&home| home > number).min()
             {
-                neighbours[own].push(parent);
-                neighbours[parent].push(own);
+                neighbours[number].push(parent);
+                neighbours[parent].push(number);
             }
         }
         Ok(Decomposition { bags, neighbours })
@@ -67,7 +69,8 @@ impl Interactions {
 
     fn eliminate(&mut self, bags: &mut Vec<Vec<u32>>, homes: &mut [usize], budget: &mut Budget) -> Work<()> {
         let weight = |vertex: &u32| self.weights[*vertex as usize];
-        let mut loads = Vec::from_iter(self.neighbours.iter().map(|own| own.iter().map(weight).sum::<u64>()));
+        let mut loads =
+            Vec::from_iter(self.neighbours.iter().map(|adjacent| adjacent.iter().map(weight).sum::<u64>()));
         let mut queue = BinaryHeap::from_iter(loads.iter().copied().zip(0u32..).map(Reverse));
         while let Some(Reverse((load, vertex))) = queue.pop().filter(|next| next.0.0 <= HEAVIEST_BAG) {
             if homes[vertex as usize] != usize::MAX || load != loads[vertex as usize] {
@@ -75,14 +78,14 @@ impl Interactions {
             }
             let mut bag = self.neighbours[vertex as usize].clone();
             // A vertex with many neighbours would take long to lose them one by one, so they stay listed.
-            bag.retain(|&own| homes[own as usize] == usize::MAX);
+            bag.retain(|&neighbour| homes[neighbour as usize] == usize::MAX);
             budget.spend(bag.len().pow(2) + 1)?;
             for &member in &bag {
-                let (own, load) = (&mut self.neighbours[member as usize], &mut loads[member as usize]);
+                let (adjacent, load) = (&mut self.neighbours[member as usize], &mut loads[member as usize]);
                 *load -= weight(&vertex);
                 for other in bag.iter().filter(|&&other| other != member) {
-                    if let Err(place) = own.binary_search(other) {
-                        own.insert(place, *other);
+                    if let Err(place) = adjacent.binary_search(other) {
+                        adjacent.insert(place, *other);
                         *load += weight(other);
                     }
                 }

@@ -155,9 +155,9 @@ impl<'b, O: Output> Descent<'b, O> {
                     .collect()
             }
             Pivot::Share(share) => {
-                let holds = |&own: &Literal| {
-                    self.kernel.trail.is_true(own)
-                        || (self.kernel.trail.is_unset(own) && self.is_witnessed(own))
+                let holds = |&literal: &Literal| {
+                    self.kernel.trail.is_true(literal)
+                        || (self.kernel.trail.is_unset(literal) && self.is_witnessed(literal))
                 };
                 let witnessed = Literal::new(
                     self.bundle.booleans() + share,
@@ -180,7 +180,7 @@ impl<'b, O: Output> Descent<'b, O> {
         let (start, ticks) = (self.assumptions.len(), self.kernel.ticks);
         match value.boolean().checked_sub(self.bundle.booleans()) {
             Some(share) if !value.is_positive() => {
-                self.assumptions.extend(self.shares[share as usize].literals.iter().map(|&own| !own))
+                self.assumptions.extend(self.shares[share as usize].literals.iter().map(|&literal| !literal))
             }
             _ => self.assumptions.push(value),
         }

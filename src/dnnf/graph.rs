@@ -29,17 +29,22 @@ pub(super) fn lone_relations<O: Output>(
         let read =
             constraint.reads.iter().flatten().flat_map(|run| run.start..run.end.min(bundle.layout.visible()));
         let read = read.map(|boolean| bundle.layout.position_of(boolean));
-        constraint.scope.iter().map(|own| own.index()).chain(read).for_each(|position| uses[position] += 1);
+        constraint
+            .scope
+            .iter()
+            .map(|variable| variable.index())
+            .chain(read)
+            .for_each(|position| uses[position] += 1);
     }
     let (mut lone, mut factors) = (Vec::new(), Vec::new());
     for (id, posted) in bundle.constraints().zip(&bundle.parts.constraints) {
         let relation = bundle.relation_of(id);
-        let open = || posted.scope.iter().filter(|own| kernel.fixed_value(own.index()).is_none());
+        let open = || posted.scope.iter().filter(|variable| kernel.fixed_value(variable.index()).is_none());
         let suits = matches!(relation.encoding, Encoding::Layered | Encoding::Chain)
             && relation.hidden > 0
             && open().count() >= FEWEST_VARIABLES
             && (posted.reads.is_none() && posted.columns.is_empty())
-            && open().all(|own| uses[own.index()] == 1);
+            && open().all(|variable| uses[variable.index()] == 1);
         if !suits {
             continue;
         }
@@ -58,13 +63,13 @@ fn paths<O: Output>(graph: &Graph, posted: &Posted, kernel: &Kernel, output: &mu
     let mut below: Vec<Option<Vec<O::Item>>> = vec![Some(Vec::new())];
     for layer in graph.layers().iter().rev() {
         let position = posted.scope[layer.position()].index();
-        let (view, fixed, mut own) =
+        let (view, fixed, mut here) =
             (kernel.layout().view(position), kernel.fixed_value(position), Vec::new());
         for edges in layer.nodes() {
             // The search answers for a fixed variable, which other constraints may have too.
             if let Some(value) = fixed {
-                let edge = edges.iter().find(|edge| edge.values().any(|own| own == value));
-                own.push(edge.and_then(|edge| below[edge.to as usize].clone()));
+                let edge = edges.iter().find(|edge| edge.values().any(|taken| taken == value));
+                here.push(edge.and_then(|edge| below[edge.to as usize].clone()));
                 continue;
             }
             let mut branches = Vec::new();
@@ -76,9 +81,9 @@ fn paths<O: Output>(graph: &Graph, posted: &Posted, kernel: &Kernel, output: &mu
                     branches.push(output.product(&[], factors)?);
                 }
             }
-            own.push(if branches.is_empty() { None } else { Some(vec![output.sum(branches)?]) });
+            here.push(if branches.is_empty() { None } else { Some(vec![output.sum(branches)?]) });
         }
-        below = own;
+        below = here;
     }
     below.pop().flatten().and_then(|mut root| root.pop()).ok_or_else(inconsistent)
 }

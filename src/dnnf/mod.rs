@@ -41,15 +41,15 @@ use totals::Totalled;
 /// Hears how long each search for a solution took that met a conflict, and may end the count.
 type FailureHook<'h> = &'h mut dyn FnMut(std::time::Duration) -> Work<()>;
 
-/// The nodes of the circuit of a bundle without tables.
-pub(crate) fn circuit(bundle: &Bundle, mut budget: Budget) -> Work<Clauses> {
+/// The nodes of the DNNF of a bundle without tables.
+pub(crate) fn compile(bundle: &Bundle, mut budget: Budget) -> Work<Clauses> {
     let mut writer = NodeWriter::new(&bundle.layout);
     let root = run(bundle, &[], None, &mut |_| Ok(()), &mut writer, &mut budget)?;
     Ok(writer.finish(root))
 }
 
 /// The same for those of its solutions that `sums` allow. The search and the totals may each spend `budget`.
-pub(crate) fn circuit_under(bundle: &Bundle, sums: &[LongSum], mut budget: Budget) -> Work<Clauses> {
+pub(crate) fn compile_under(bundle: &Bundle, sums: &[LongSum], mut budget: Budget) -> Work<Clauses> {
     let mut writer = NodeWriter::new(&bundle.layout);
     let mut totalled = Totalled::new(&mut writer, sums, &bundle.layout, budget.clone());
     let spread = run(bundle, &[], None, &mut |_| Ok(()), &mut totalled, &mut budget)?;

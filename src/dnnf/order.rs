@@ -75,7 +75,7 @@ fn leaders(bundle: &Bundle, residue: &Residue) -> Vec<u32> {
     let (layout, mut classes) = (&bundle.layout, UnionFind::new(bundle.layout.arity()));
     for pair in residue.pairs.iter().filter(|pair| pair[1].boolean() < layout.visible()) {
         let [a, b] = pair.map(|literal| residue.owners[literal.boolean() as usize]);
-        if [a, b].iter().all(|&own| layout.view(own as usize).is_bit())
+        if [a, b].iter().all(|&position| layout.view(position as usize).is_bit())
             && residue.pairs.binary_search(&pair.map(|literal| !literal)).is_ok()
         {
             classes.union(a, b);
@@ -89,8 +89,9 @@ fn interactions(bundle: &Bundle, residue: &Residue, leaders: &[u32]) -> Interact
     let bits = |states: u32| (f64::from(states).log2() * BIT as f64) as u64;
     layout.sizes().iter().for_each(|&size| _ = graph.add_vertex(bits(size)));
     let (visible, owner) = (layout.visible(), |literal: &Literal| residue.owners[literal.boolean() as usize]);
-    let mut vertices =
-        Vec::from_iter(residue.owners[..visible as usize].iter().map(|&own| Some(leaders[own as usize])));
+    let mut vertices = Vec::from_iter(
+        residue.owners[..visible as usize].iter().map(|&position| Some(leaders[position as usize])),
+    );
     vertices.resize(residue.owners.len(), None);
 
     // The hidden Booleans of a long constraint are grouped by the first position that they meet.
@@ -105,7 +106,7 @@ fn interactions(bundle: &Bundle, residue: &Residue, leaders: &[u32]) -> Interact
         for literal in hidden {
             if is_short(owner(literal)) {
                 let scope = scopes.entry(owner(literal)).or_default();
-                for leader in seen.iter().map(|own| leaders[owner(own) as usize]) {
+                for leader in seen.iter().map(|visible_literal| leaders[owner(visible_literal) as usize]) {
                     scope.extend((!scope.contains(&leader)).then_some(leader));
                 }
                 break;
@@ -124,7 +125,9 @@ fn interactions(bundle: &Bundle, residue: &Residue, leaders: &[u32]) -> Interact
     let mut members = Vec::new();
     for clause in residue.clauses() {
         members.clear();
-        for literal in clause.iter().filter(|&own| own.boolean() < visible || !is_short(owner(own))) {
+        for literal in
+            clause.iter().filter(|&literal| literal.boolean() < visible || !is_short(owner(literal)))
+        {
             members.push(*vertices[literal.boolean() as usize].get_or_insert_with(|| graph.add_vertex(BIT)));
         }
         members.sort_unstable();
@@ -153,7 +156,7 @@ struct Ranking<'a> {
 
 impl Ranking<'_> {
     fn open_neighbours(&self, bag: usize) -> impl Iterator<Item = usize> + '_ {
-        self.tree.neighbours[bag].iter().copied().filter(|&own| !self.is_done[own])
+        self.tree.neighbours[bag].iter().copied().filter(|&neighbour| !self.is_done[neighbour])
     }
 
     /// The bags still open that `root` reaches, nearest first. Sets their sizes.
@@ -161,11 +164,13 @@ impl Ranking<'_> {
         let (mut reached, mut next) = (vec![(root, root)], 0);
         while let Some(&(bag, parent)) = reached.get(next) {
             self.sizes[bag] = 1;
-            reached.extend(self.open_neighbours(bag).filter(|&own| own != parent).map(|own| (own, bag)));
+            reached.extend(
+                self.open_neighbours(bag).filter(|&neighbour| neighbour != parent).map(|child| (child, bag)),
+            );
             next += 1;
         }
         reached[1..].iter().rev().for_each(|&(bag, parent)| self.sizes[parent] += self.sizes[bag]);
-        reached.into_iter().map(|own| own.0).collect()
+        reached.into_iter().map(|(bag, _)| bag).collect()
     }
 
     fn rank_bag(&mut self, bag: usize, parent: u32) -> u32 {
@@ -181,8 +186,8 @@ impl Ranking<'_> {
     /// Small subtrees come off the stack before large ones, so that few are half done at a time.
     fn descend(&mut self, bag: usize, parent: u32, pending: &mut Vec<(usize, u32)>) {
         let (rank, first) = (self.rank_bag(bag, parent), pending.len());
-        pending.extend(self.open_neighbours(bag).map(|own| (own, rank)));
-        pending[first..].sort_by_key(|own| std::cmp::Reverse(self.sizes[own.0]));
+        pending.extend(self.open_neighbours(bag).map(|child| (child, rank)));
+        pending[first..].sort_by_key(|&(child, _)| std::cmp::Reverse(self.sizes[child]));
     }
 
     /// Halving a long tree at its centre spares reading all of it at each bag. But each half is then

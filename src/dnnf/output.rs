@@ -1,4 +1,4 @@
-//! Where the search's sums and products go: into a number, or into the nodes of a circuit.
+//! Where the search's sums and products go: into a number, or into the nodes of a DNNF.
 
 use crate::{
     budget::{Stop, Work},
@@ -58,7 +58,7 @@ impl Output for Counter {
     }
 }
 
-/// Writes each distinct node once, as a bundle holds it. Its items are the circuit's inputs.
+/// Writes each distinct node once, as a bundle holds it. Its items are the DNNF's inputs.
 pub(super) struct NodeWriter {
     leaves: u32,
     nodes: Clauses,
@@ -97,7 +97,7 @@ impl NodeWriter {
         if number as usize == nodes.len() {
             nodes.push(list);
         }
-        if nodes.literals().len() > limits::CIRCUIT_INPUTS {
+        if nodes.literals().len() > limits::DNNF_INPUTS {
             return Err(Stop::TooBig);
         }
         Ok(Literal::from_code(self.leaves + number))
@@ -111,8 +111,8 @@ impl NodeWriter {
         let (bits, mut inputs) = (bits - BLOCK_BITS, Vec::new());
         for block in leaves.chunk_by(|a, b| a.code() >> bits == b.code() >> bits) {
             match self.blocks(block, bits)? {
-                own if own.len() < SMALLEST_BLOCK => inputs.extend(own),
-                own => inputs.push(self.node(Gate::Product, &own)?),
+                parts if parts.len() < SMALLEST_BLOCK => inputs.extend(parts),
+                parts => inputs.push(self.node(Gate::Product, &parts)?),
             }
         }
         Ok(inputs)

@@ -29,7 +29,7 @@ impl Purifier {
                 && !residue.owners.get(literal.boolean() as usize).is_some_and(is_layered)
         };
         let clauses: Clauses =
-            residue.clauses().filter(|clause| clause.iter().any(|own| is_watched(&own))).collect();
+            residue.clauses().filter(|clause| clause.iter().any(|literal| is_watched(&literal))).collect();
         let mut holders = vec![Vec::new(); if clauses.len() > 0 { 2 * residue.end() as usize } else { 0 }];
         for (number, clause) in (0..).zip(clauses.iter()) {
             clause.iter().filter(is_watched).for_each(|literal| holders[literal.index()].push(number));
@@ -47,8 +47,9 @@ impl Purifier {
                 continue;
             }
             let open = |literal: Literal| {
-                let clauses = self.holders[literal.index()].iter().map(|&own| self.clauses.get(own as usize));
-                clauses.filter(|clause| !clause.iter().any(|&own| trail.is_true(own)))
+                let clauses =
+                    self.holders[literal.index()].iter().map(|&holder| self.clauses.get(holder as usize));
+                clauses.filter(|clause| !clause.iter().any(|&member| trail.is_true(member)))
             };
             work += 2;
             let pure = match [positive, !positive].map(|literal| open(literal).next().is_some()) {
@@ -56,7 +57,7 @@ impl Purifier {
                 [false, true] => !positive,
                 _ => continue,
             };
-            let freed = Vec::from_iter(open(pure).flatten().map(|own| own.boolean()));
+            let freed = Vec::from_iter(open(pure).flatten().map(|literal| literal.boolean()));
             work += freed.len();
             self.pending.extend(freed);
             kernel.assert(pure).map_err(|_| inconsistent())?;

@@ -20,20 +20,23 @@ impl Residue {
     /// Leaves out the `lone` constraints, with their open variables.
     pub fn new(bundle: &Bundle, kernel: &Kernel, lone: &[Id<Posted>]) -> Residue {
         let (layout, trail) = (&bundle.layout, &kernel.trail);
-        let positions = (0..layout.arity()).flat_map(|own| layout.booleans(own).map(move |_| own as u32));
-        let hidden =
-            bundle.constraints().flat_map(|own| bundle.hidden_booleans(own).map(move |_| own.number()));
+        let positions =
+            (0..layout.arity()).flat_map(|position| layout.booleans(position).map(move |_| position as u32));
+        let hidden = bundle
+            .constraints()
+            .flat_map(|constraint| bundle.hidden_booleans(constraint).map(move |_| constraint.number()));
         let owners = Vec::from_iter(positions.chain(hidden));
         let mut is_left_out = vec![false; owners.len()];
         for &constraint in lone {
             let scope = bundle.parts.constraints[constraint].scope.iter();
-            let scope = scope.filter(|own| kernel.fixed_value(own.index()).is_none());
-            let own =
-                scope.flat_map(|own| layout.booleans(own.index())).chain(bundle.hidden_booleans(constraint));
-            own.for_each(|boolean| is_left_out[boolean as usize] = true);
+            let scope = scope.filter(|variable| kernel.fixed_value(variable.index()).is_none());
+            let left_out = scope
+                .flat_map(|variable| layout.booleans(variable.index()))
+                .chain(bundle.hidden_booleans(constraint));
+            left_out.for_each(|boolean| is_left_out[boolean as usize] = true);
         }
         let (mut pairs, mut long, mut open) = (Vec::new(), Clauses::default(), Vec::new());
-        for constraint in bundle.constraints().filter(|own| lone.binary_search(own).is_err()) {
+        for constraint in bundle.constraints().filter(|constraint| lone.binary_search(constraint).is_err()) {
             bundle.constraint_clauses(constraint, &mut |_, clause| {
                 if !clause.iter().any(|&literal| trail.is_true(literal)) {
                     open.extend(clause.iter().filter(|&&literal| trail.is_unset(literal)));
@@ -47,7 +50,7 @@ impl Residue {
         }
         pairs.sort_unstable();
         pairs.dedup();
-        let booleans = (0..bundle.booleans()).filter(|&own| !is_left_out[own as usize]).collect();
+        let booleans = (0..bundle.booleans()).filter(|&boolean| !is_left_out[boolean as usize]).collect();
         Residue { booleans, owners, pairs, long }
     }
 

@@ -26,7 +26,7 @@ pub(super) fn share_out(residue: &mut Residue, ranks: &Ranks, kernel: &mut Kerne
     let (mut shares, mut long, first) = (Vec::<Share>::new(), Clauses::default(), kernel.network.booleans);
     for clause in residue.long.iter() {
         let position = |literal: &Literal| residue.owners[literal.boolean() as usize] as usize;
-        if clause.iter().any(|own| own.boolean() >= kernel.layout().visible())
+        if clause.iter().any(|literal| literal.boolean() >= kernel.layout().visible())
             || clause.chunk_by(|a, b| position(a) == position(b)).count() <= LONGEST_WHOLE_CLAUSE
         {
             long.push(clause.iter().copied());
@@ -37,7 +37,7 @@ pub(super) fn share_out(residue: &mut Residue, ranks: &Ranks, kernel: &mut Kerne
             groups.entry(ranks.branch_of(ranks.of_positions[position(literal)])).or_default().push(*literal);
         }
         while let Some((rank, mut members)) = groups.pop_last() {
-            let place = |own: Literal| own.boolean().checked_sub(first).map(|place| place as usize);
+            let place = |literal: Literal| literal.boolean().checked_sub(first).map(|place| place as usize);
             let outer = match (&members[..], place(members[0])) {
                 _ if groups.is_empty() => None,
                 (&[only], Some(place)) => {
@@ -48,8 +48,9 @@ pub(super) fn share_out(residue: &mut Residue, ranks: &Ranks, kernel: &mut Kerne
                 _ => Some(kernel.fresh()),
             };
             if let Some(share) = outer {
-                let below =
-                    |&own: &Literal| place(own).map_or(vec![own], |place| shares[place].literals.clone());
+                let below = |&member: &Literal| {
+                    place(member).map_or(vec![member], |place| shares[place].literals.clone())
+                };
                 shares.push(Share { rank, literals: members.iter().flat_map(below).collect() });
                 groups.entry(ranks.branch_above(rank)).or_default().push(share);
                 members.push(!share);

@@ -86,9 +86,10 @@ impl<'b> PartSplitter<'b> {
         residue.booleans.into_iter().chain(clauses).for_each(|number| whole.push(number));
         let (mut partners, mut rest) = (Clauses::default(), &residue.pairs[..]);
         for boolean in 0..booleans {
-            let own;
-            (own, rest) = rest.split_at(rest.iter().take_while(|pair| pair[0].boolean() == boolean).count());
-            partners.push(own.iter().map(|pair| pair[1]));
+            let pairs;
+            (pairs, rest) =
+                rest.split_at(rest.iter().take_while(|pair| pair[0].boolean() == boolean).count());
+            partners.push(pairs.iter().map(|pair| pair[1]));
         }
         let splitter = PartSplitter {
             bundle,
@@ -135,10 +136,11 @@ impl<'b> PartSplitter<'b> {
         let (mut numbers, booleans) = (std::mem::take(&mut self.numbers), self.marks.len() as u32);
         numbers.clear();
         key::read(key, u32::MAX, &mut numbers);
-        let (own, clauses) = numbers.split_at(numbers.partition_point(|&number| number < booleans));
-        let hidden = &own[own.partition_point(|&boolean| boolean < self.bundle.layout.visible())..];
+        let (part_booleans, clauses) = numbers.split_at(numbers.partition_point(|&number| number < booleans));
+        let hidden = &part_booleans
+            [part_booleans.partition_point(|&boolean| boolean < self.bundle.layout.visible())..];
         let mut work = numbers.len() + self.purifier.purify(hidden, kernel)?;
-        self.sort_out(own, kernel);
+        self.sort_out(part_booleans, kernel);
         work += self.link_pairs();
         self.open.clear();
         for &number in clauses {
@@ -156,7 +158,7 @@ impl<'b> PartSplitter<'b> {
         let mut speaker = 0;
         for &boolean in booleans {
             let (literal, position) = (Literal::positive(boolean), self.position_of(boolean));
-            let is_bit = || position.is_some_and(|own| layout.view(own).is_bit());
+            let is_bit = || position.is_some_and(|position| layout.view(position).is_bit());
             if !trail.is_unset(literal) {
                 let is_true = trail.is_true(literal);
                 self.leaves
@@ -164,12 +166,13 @@ impl<'b> PartSplitter<'b> {
                 continue;
             }
             match position {
-                Some(own) if std::mem::replace(&mut self.open_in[own], self.split) == self.split => {}
+                Some(position)
+                    if std::mem::replace(&mut self.open_in[position], self.split) == self.split => {}
                 None if self
                     .owners
                     .get(boolean as usize)
                     .copied()
-                    .is_some_and(|own| self.is_entailed(own)) =>
+                    .is_some_and(|owner| self.is_entailed(owner)) =>
                 {
                     continue;
                 }
@@ -190,7 +193,12 @@ impl<'b> PartSplitter<'b> {
             let posted = &self.bundle.parts.constraints[constraint as usize];
             let is_entailed = posted.reads.is_none()
                 && self.bundle.relation_of(Id::from_number(constraint)).strength == Strength::Gac
-                && posted.scope.iter().filter(|own| self.open_in[own.index()] == self.split).nth(1).is_none();
+                && posted
+                    .scope
+                    .iter()
+                    .filter(|variable| self.open_in[variable.index()] == self.split)
+                    .nth(1)
+                    .is_none();
             self.entailed[constraint as usize] = (self.split, is_entailed);
         }
         self.entailed[constraint as usize].1
@@ -266,8 +274,9 @@ impl<'b> PartSplitter<'b> {
                 (_, Some(share)) => (self.open_in.len() + share as usize, Pivot::Share(share)),
                 _ => continue,
             };
-            let own = (self.turns[turn], Reverse((u64::from(links) << 20) / u64::from(values).pow(2)), pivot);
-            piece.best = Some(piece.best.map_or(own, |best| best.min(own)));
+            let candidate =
+                (self.turns[turn], Reverse((u64::from(links) << 20) / u64::from(values).pow(2)), pivot);
+            piece.best = Some(piece.best.map_or(candidate, |best| best.min(candidate)));
         }
         for &(number, speaker) in &self.open {
             self.pieces[self.marks[speaker as usize].part as usize].key.push(number);
@@ -290,8 +299,8 @@ fn link(marks: &mut [Mark], speakers: &[u32]) {
     let mut least = root(marks, speakers[0]);
     for &speaker in speakers {
         marks[speaker as usize].links += 1;
-        let own = root(marks, speaker);
-        marks[own.max(least) as usize].parent = own.min(least);
-        least = least.min(own);
+        let speaker_root = root(marks, speaker);
+        marks[speaker_root.max(least) as usize].parent = speaker_root.min(least);
+        least = least.min(speaker_root);
     }
 }

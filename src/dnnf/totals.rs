@@ -55,16 +55,16 @@ impl<'o, O: Output> Totalled<'o, O> {
     pub fn new(inner: &'o mut O, sums: &[LongSum], layout: &Layout, budget: Budget) -> Self {
         let (mut scales, mut addends) = (Vec::new(), vec![Totals::default(); 2 * layout.visible() as usize]);
         for (place, LongSum { scope, sum }) in sums.iter().enumerate() {
-            let largest = |own: &Vec<i64>| own.iter().copied().max().unwrap_or(0);
+            let largest = |by_value: &Vec<i64>| by_value.iter().copied().max().unwrap_or(0);
             let most: i64 = sum.addends.iter().map(largest).sum();
             // Counting down from the most may tell fewer totals apart.
             let up = Scale::new(sum.allowed.iter().copied(), most);
             let down =
                 Scale::new(up.allowed.iter().rev().map(|&(low, high)| (most - high, most - low)), most);
             let is_down = down.ceiling < up.ceiling;
-            for (&position, own) in scope.iter().zip(&sum.addends) {
-                let top = largest(own);
-                for (literal, &addend) in layout.literals(position as usize).zip(own) {
+            for (&position, by_value) in scope.iter().zip(&sum.addends) {
+                let top = largest(by_value);
+                for (literal, &addend) in layout.literals(position as usize).zip(by_value) {
                     addends[literal.index()][place] = if is_down { top - addend } else { addend };
                 }
             }
@@ -75,10 +75,11 @@ impl<'o, O: Output> Totalled<'o, O> {
 
     /// The solutions whose totals are allowed, if there are any.
     pub fn allowed(self, root: &[(Totals, O::Item)]) -> Work<Option<O::Item>> {
-        let allows =
-            |(scale, total): (&Scale, i64)| scale.allowed.iter().any(|own| own.0 <= total && total <= own.1);
-        let kept = root.iter().filter(|own| self.scales.iter().zip(own.0).all(allows));
-        let kept = Vec::from_iter(kept.map(|own| own.1.clone()));
+        let allows = |(scale, total): (&Scale, i64)| {
+            scale.allowed.iter().any(|&(low, high)| low <= total && total <= high)
+        };
+        let kept = root.iter().filter(|&&(totals, _)| self.scales.iter().zip(totals).all(allows));
+        let kept = Vec::from_iter(kept.map(|(_, item)| item.clone()));
         (!kept.is_empty()).then(|| self.inner.sum(kept)).transpose()
     }
 
@@ -86,7 +87,7 @@ impl<'o, O: Output> Totalled<'o, O> {
     fn add(&self, mut totals: Totals, more: Totals) -> Option<Totals> {
         for ((total, more), scale) in totals.iter_mut().zip(more).zip(&self.scales) {
             *total = Some(*total + more)
-                .filter(|&own| scale.saturates || own <= scale.ceiling)?
+                .filter(|&raised| scale.saturates || raised <= scale.ceiling)?
                 .min(scale.ceiling);
         }
         Some(totals)
@@ -94,9 +95,9 @@ impl<'o, O: Output> Totalled<'o, O> {
 
     fn merge(&mut self, mut sets: Vec<(Totals, O::Item)>) -> Work<Spread<O::Item>> {
         self.budget.spend(PAIR_STEPS * sets.len())?;
-        sets.sort_by_key(|own| own.0);
+        sets.sort_by_key(|&(totals, _)| totals);
         let unite = |alike: &[(Totals, O::Item)]| {
-            Ok((alike[0].0, self.inner.sum(alike.iter().map(|own| own.1.clone()).collect())?))
+            Ok((alike[0].0, self.inner.sum(alike.iter().map(|(_, item)| item.clone()).collect())?))
         };
         sets.chunk_by(|a, b| a.0 == b.0).map(unite).collect()
     }
@@ -125,26 +126,28 @@ impl<O: Output> Output for Totalled<'_, O> {
         let mut values = Vec::from_iter(values.iter().filter_map(|value| Some((totals(value)?, *value))));
         values.sort_unstable();
         let unite = |alike: &[(Totals, Literal)]| {
-            Ok((alike[0].0, self.inner.any_of(&Vec::from_iter(alike.iter().map(|own| own.1)))?))
+            Ok((alike[0].0, self.inner.any_of(&Vec::from_iter(alike.iter().map(|&(_, literal)| literal)))?))
         };
         values.chunk_by(|a, b| a.0 == b.0).map(unite).collect()
     }
 
     fn product(&mut self, leaves: &[Literal], mut factors: Vec<Self::Item>) -> Work<Self::Item> {
-        factors.sort_by_key(|own| own.len());
-        if factors.first().is_some_and(|own| own.is_empty()) {
+        factors.sort_by_key(|factor| factor.len());
+        if factors.first().is_some_and(|factor| factor.is_empty()) {
             return Ok(Rc::default());
         }
-        let (single, spread) = factors.split_at(factors.partition_point(|own| own.len() == 1));
-        let mut addends =
-            leaves.iter().map(|leaf| self.addends[leaf.index()]).chain(single.iter().map(|own| own[0].0));
+        let (single, spread) = factors.split_at(factors.partition_point(|factor| factor.len() == 1));
+        let mut addends = leaves
+            .iter()
+            .map(|leaf| self.addends[leaf.index()])
+            .chain(single.iter().map(|factor| factor[0].0));
         let Some(totals) = addends.try_fold(Totals::default(), |totals, more| self.add(totals, more)) else {
             return Ok(Rc::default());
         };
         let (first, rest) = match spread {
             [first, rest @ ..] if leaves.is_empty() && single.is_empty() => (first.clone(), rest),
             _ => {
-                let single = single.iter().map(|own| own[0].1.clone()).collect();
+                let single = single.iter().map(|factor| factor[0].1.clone()).collect();
                 (Rc::from([(totals, self.inner.product(leaves, single)?)]), spread)
             }
         };
@@ -152,10 +155,10 @@ impl<O: Output> Output for Totalled<'_, O> {
     }
 
     fn sum(&mut self, branches: Vec<Self::Item>) -> Work<Self::Item> {
-        self.merge(branches.iter().flat_map(|own| own.iter().cloned()).collect())
+        self.merge(branches.iter().flat_map(|branch| branch.iter().cloned()).collect())
     }
 
     fn heap_bytes(spread: &Self::Item) -> usize {
-        spread.iter().map(|own| size_of_val(own) + O::heap_bytes(&own.1)).sum()
+        spread.iter().map(|set| size_of_val(set) + O::heap_bytes(&set.1)).sum()
     }
 }

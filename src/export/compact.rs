@@ -33,8 +33,8 @@ fn values_read(bundle: &Bundle) -> Vec<bool> {
         let is_tie = posted
             .scope
             .first()
-            .and_then(|own| bundle.numeral(own.index()))
-            .is_some_and(|own| own.values == Some(id));
+            .and_then(|variable| bundle.numeral(variable.index()))
+            .is_some_and(|numeral| numeral.values == Some(id));
         match &posted.reads {
             Some(_) if is_tie => {}
             Some(runs) => runs.iter().cloned().for_each(&mut read),

@@ -39,20 +39,22 @@ pub fn write_dimacs(bundle: &Bundle, domains: DomainEncoding, out: impl Write) -
 /// Writes what each Boolean of a variable means, and the projection line.
 pub(super) fn write_comments(formula: &PlainClauses, out: &mut impl Write) -> io::Result<()> {
     let (bundle, mut explained) = (&formula.bundle, [false; 2]);
-    let visible = (0..bundle.layout.visible()).filter_map(|own| formula.literal(Literal::positive(own)));
+    let visible =
+        (0..bundle.layout.visible()).filter_map(|boolean| formula.literal(Literal::positive(boolean)));
     let mut shown = Vec::from_iter(visible);
     for (index, declared) in bundle.parts.variables.iter().enumerate() {
         let (name, domain) = (quoted(&declared.name), bundle.domain(index));
         let digits = bundle.digit_positions(index).map(|(numeral, positions)| {
-            let literals =
-                positions.filter_map(|own| formula.literal(bundle.layout.literal(own, 1))).collect();
+            let literals = positions
+                .filter_map(|position| formula.literal(bundle.layout.literal(position, 1)))
+                .collect();
             Spelling { low: numeral.low, literals, is_order: false }
         });
         let spared = formula.spelling(index).inspect(|spelling| shown.extend(&spelling.literals));
         let Some(Spelling { low, literals, is_order }) = digits.or(spared) else {
             for (literal, value) in bundle.layout.literals(index).zip(domain.iter()) {
-                formula.literal(literal).map_or(Ok(()), |own| {
-                    writeln!(out, "c map {} {name} {}", own.to_dimacs(), json(&value))
+                formula.literal(literal).map_or(Ok(()), |written| {
+                    writeln!(out, "c map {} {name} {}", written.to_dimacs(), json(&value))
                 })?;
             }
             continue;

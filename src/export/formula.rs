@@ -69,15 +69,15 @@ impl<'b> PlainClauses<'b> {
         };
         let place = value
             .checked_sub(low)
-            .filter(|&own| self.bundle.numeral(position).is_some_and(|numeral| own <= numeral.span))?;
+            .filter(|&place| self.bundle.numeral(position).is_some_and(|numeral| place <= numeral.span))?;
         let numbered = (0..).zip(literals);
         Some(match is_order {
             true => numbered
                 .skip(place.max(1) as usize - 1)
                 .take(2)
-                .map(|(own, literal)| literal.signed(own < place))
+                .map(|(step, literal)| literal.signed(step < place))
                 .collect(),
-            false => numbered.map(|(own, literal)| literal.signed(place >> own & 1 == 1)).collect(),
+            false => numbered.map(|(digit, literal)| literal.signed(place >> digit & 1 == 1)).collect(),
         })
     }
 
@@ -96,9 +96,11 @@ impl<'b> PlainClauses<'b> {
             let (position, meaning @ (Meaning::Takes(value) | Meaning::Lacks(value))) =
                 self.bundle.layout.meaning(literal);
             match (meaning, self.cube(position, value)) {
-                (Meaning::Takes(_), Some(cube)) => cube.into_iter().for_each(|own| add(&[own])),
+                (Meaning::Takes(_), Some(cube)) => cube.into_iter().for_each(|member| add(&[member])),
                 (Meaning::Takes(_), None) => add(&[]),
-                (Meaning::Lacks(_), Some(cube)) => add(&Vec::from_iter(cube.into_iter().map(|own| !own))),
+                (Meaning::Lacks(_), Some(cube)) => {
+                    add(&Vec::from_iter(cube.into_iter().map(|member| !member)))
+                }
                 (Meaning::Lacks(_), None) => {}
             }
         }
@@ -108,26 +110,31 @@ impl<'b> PlainClauses<'b> {
     pub fn value(&self, position: usize, is_true: impl Fn(Literal) -> bool) -> Option<u32> {
         if let Some(Spelling { low, literals, is_order }) = self.spelling(position) {
             let place = match is_order {
-                true => literals.partition_point(|&own| is_true(own)) as u32,
-                false => literals.iter().rev().fold(0, |higher, &own| higher << 1 | u32::from(is_true(own))),
+                true => literals.partition_point(|&step| is_true(step)) as u32,
+                false => {
+                    literals.iter().rev().fold(0, |higher, &digit| higher << 1 | u32::from(is_true(digit)))
+                }
             };
             return low.checked_add(place).filter(|&value| value < self.bundle.layout.sizes()[position]);
         }
-        let is_taken = |own: &(u32, Literal)| self.literal(own.1).is_some_and(&is_true);
+        let is_taken = |&(_, literal): &(u32, Literal)| self.literal(literal).is_some_and(&is_true);
         let mut taken = (0..).zip(self.bundle.layout.literals(position)).filter(is_taken);
-        taken.next().filter(|_| taken.next().is_none()).map(|own| own.0)
+        taken.next().filter(|_| taken.next().is_none()).map(|(value, _)| value)
     }
 
     /// A tie to another view says already that a variable takes one value.
     fn write_domains(&self, sink: &mut impl ClauseSink<Literal = Literal>) {
         let (bundle, layout) = (&self.bundle, &self.bundle.layout);
         let is_tied = |position: usize| {
-            bundle.numeral(position).is_some_and(|own| own.values.is_some() && bundle.view(own).is_some())
+            bundle
+                .numeral(position)
+                .is_some_and(|numeral| numeral.values.is_some() && bundle.view(numeral).is_some())
         };
-        for position in
-            layout.one_hot().filter(|&own| self.domains == DomainEncoding::Pairwise || !is_tied(own))
+        for position in layout
+            .one_hot()
+            .filter(|&position| self.domains == DomainEncoding::Pairwise || !is_tied(position))
         {
-            let left = layout.literals(position).filter(|&own| self.literal(own).is_some());
+            let left = layout.literals(position).filter(|&literal| self.literal(literal).is_some());
             self.domains.exactly_one(&Vec::from_iter(left), sink);
         }
     }
@@ -163,7 +170,7 @@ impl<'b> PlainClauses<'b> {
             for &literal in clause {
                 match compaction.literal(literal) {
                     None if !literal.is_positive() => return,
-                    own => image.extend(own),
+                    kept => image.extend(kept),
                 }
             }
             add(&image)

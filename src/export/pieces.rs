@@ -60,7 +60,7 @@ impl Shaper {
         let shape = match &bound.form {
             Form::Table(table) if self.can_keep(table) => Some(PieceForm::Table(table.clone())),
             Form::All(parts) if !parts.iter().any(has_repeats) => {
-                let placed = |scope: &[u32]| scope.iter().map(|&own| positions[own as usize]).collect();
+                let placed = |scope: &[u32]| scope.iter().map(|&place| positions[place as usize]).collect();
                 return parts.iter().try_for_each(|(part, scope)| self.add(part, placed(scope)));
             }
             Form::Distinct { keys } => {

@@ -111,8 +111,8 @@ impl Binder {
             Relation::Tour { first } => {
                 let target = |value: &Value| u32::try_from(value.as_int()?.checked_sub(*first)?).ok();
                 Form::Tour {
-                    targets: each_value(domains, |own| {
-                        target(own).filter(|&own| (own as usize) < places.len())
+                    targets: each_value(domains, |value| {
+                        target(value).filter(|&node| (node as usize) < places.len())
                     }),
                 }
             }
@@ -127,7 +127,7 @@ impl Binder {
 
     fn bind_part(&mut self, part: &Part, domains: &[&Domain], places: &[u32]) -> Work<Placed> {
         let (scope, places) =
-            distinct_scope(&Vec::from_iter(part.positions.iter().map(|&own| places[own as usize])));
+            distinct_scope(&Vec::from_iter(part.positions.iter().map(|&position| places[position as usize])));
         let domains: Vec<&Domain> = scope.iter().map(|&position| domains[position as usize]).collect();
         Ok((Arc::new(self.bind(&part.relation, &domains, &places)?), scope))
     }
@@ -201,10 +201,10 @@ fn bind_clauses(
 }
 
 fn bind_compiled(compiled: &Compiled, domains: &[&Domain], places: &[u32], layout: &Layout) -> Form {
-    let own = |position: usize| domains[places[position] as usize];
+    let domain_at = |position: usize| domains[places[position] as usize];
     if let Some(table) = &compiled.relation.table {
         let index = |position: usize, cell: u32| {
-            Some(own(position).index_of(&compiled.columns[position].value(cell))?.0)
+            Some(domain_at(position).index_of(&compiled.columns[position].value(cell))?.0)
         };
         return Form::Table(Table {
             forbidden: table.forbidden,
@@ -213,7 +213,7 @@ fn bind_compiled(compiled: &Compiled, domains: &[&Domain], places: &[u32], layou
     }
     let mut images = Substitution::new(true);
     for (position, column) in compiled.columns.iter().enumerate() {
-        images.push_column(column, own(position), layout.view(places[position] as usize));
+        images.push_column(column, domain_at(position), layout.view(places[position] as usize));
     }
     bind_clauses(&compiled.relation.clauses, compiled.relation.hidden, images, layout)
 }

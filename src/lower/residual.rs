@@ -38,10 +38,10 @@ impl Residual<'_> {
     fn put(&self, expr: &Expr, position: u32, value: &Scalar) -> (Expr, Bounds) {
         let (op, operands) = match expr {
             Expr::Const(scalar) => return (expr.clone(), scalar_bounds(scalar)),
-            Expr::Position(own) if *own == position => {
+            Expr::Position(mentioned) if *mentioned == position => {
                 return (Expr::Const(value.clone()), scalar_bounds(value));
             }
-            Expr::Position(own) => return (expr.clone(), self.bounds[*own as usize]),
+            Expr::Position(other) => return (expr.clone(), self.bounds[*other as usize]),
             Expr::Apply(op, operands) => (*op, operands),
         };
         let (mut operands, mut ranges): (Vec<Expr>, Vec<Bounds>) =
@@ -151,10 +151,10 @@ impl Walk for Residual<'_> {
 
     fn step_over(&mut self, state: &Expr, position: usize, values: Range<u32>) -> Option<Option<Expr>> {
         let [first, last] =
-            [values.start, values.end - 1].map(|own| scalar_bounds(&self.values[position][own as usize]));
-        let own = Some(hull(first?, last?));
+            [values.start, values.end - 1].map(|end| scalar_bounds(&self.values[position][end as usize]));
+        let spanned = Some(hull(first?, last?));
         match state
-            .bounds(&|at| if at as usize == position { own } else { self.bounds[at as usize] })
+            .bounds(&|at| if at as usize == position { spanned } else { self.bounds[at as usize] })
             .map(truth)?
         {
             (0, 1) => None,
@@ -172,7 +172,7 @@ pub(super) fn graph(
     let range = |values: &[Scalar]| values.iter().map(scalar_bounds).reduce(|a, b| Some(hull(a?, b?)))?;
     let bounds: Vec<Bounds> = values.iter().map(|values| range(values)).collect();
     let is_ascending =
-        values.iter().zip(&bounds).map(|(values, own)| own.is_some() && values.is_sorted()).collect();
+        values.iter().zip(&bounds).map(|(values, bounds)| bounds.is_some() && values.is_sorted()).collect();
     // A function's result goes last, so that its tuples are listed from its arguments.
     let is_result = |&position: &u32| match expr {
         Expr::Apply(Op::Eq, sides) => {

@@ -178,9 +178,9 @@ impl Walk for Successors<'_> {
     }
 
     fn accepts(&mut self, state: &Vec<u32>) -> Work<bool> {
-        let mut active = (0..state.len() as u32).filter(|&own| state[own as usize] != own);
+        let mut active = (0..state.len() as u32).filter(|&node| state[node as usize] != node);
         let Some(start) = active.next() else { return Ok(false) };
-        let onwards = |&own: &u32| Some(state[own as usize]).filter(|&next| next != start);
+        let onwards = |&node: &u32| Some(state[node as usize]).filter(|&next| next != start);
         Ok(std::iter::successors(Some(start), onwards).count() == 1 + active.count())
     }
 

@@ -40,11 +40,12 @@ impl Relation {
                 low < high || low == high && !strict
             }
             Relation::Tour { first } => {
-                let next = |own: usize| usize::try_from(tuple.get(own)?.as_int()?.checked_sub(*first)?).ok();
-                let active = Vec::from_iter((0..tuple.len()).filter(|&own| next(own) != Some(own)));
-                let walk = std::iter::successors(active.first().copied(), |&own| next(own)).skip(1);
+                let next =
+                    |node: usize| usize::try_from(tuple.get(node)?.as_int()?.checked_sub(*first)?).ok();
+                let active = Vec::from_iter((0..tuple.len()).filter(|&node| next(node) != Some(node)));
+                let walk = std::iter::successors(active.first().copied(), |&node| next(node)).skip(1);
                 !active.is_empty()
-                    && walk.take(active.len()).position(|own| own == active[0]) == Some(active.len() - 1)
+                    && walk.take(active.len()).position(|node| node == active[0]) == Some(active.len() - 1)
             }
             Relation::Clause { signs } => signs.iter().zip(is_second).any(|(sign, truth)| sign == truth),
             Relation::Cnf(cnf) => satisfiable(&cnf.clauses, is_second.iter().copied(), cnf.hidden),
@@ -66,9 +67,9 @@ impl Relation {
 
 impl Part {
     fn holds(&self, tuple: &[&Value], is_second: &[bool]) -> Result<bool, ExprFault> {
-        let own =
+        let picked =
             self.positions.iter().map(|&position| (tuple[position as usize], is_second[position as usize]));
-        let (values, seconds): (Vec<_>, Vec<_>) = own.unzip();
+        let (values, seconds): (Vec<_>, Vec<_>) = picked.unzip();
         self.relation.holds(&values, &seconds)
     }
 }

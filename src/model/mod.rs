@@ -66,7 +66,8 @@ impl Constraint {
     pub fn leaves(&self) -> Vec<(&Arc<Relation>, Vec<u32>)> {
         let (mut leaves, mut pending) = (Vec::new(), vec![(&self.relation, self.scope.clone())]);
         while let Some((relation, scope)) = pending.pop() {
-            let placed = |part: &Part| part.positions.iter().map(|&own| scope[own as usize]).collect();
+            let placed =
+                |part: &Part| part.positions.iter().map(|&position| scope[position as usize]).collect();
             match &**relation {
                 Relation::All(parts) => {
                     pending.extend(parts.iter().rev().map(|part| (&part.relation, placed(part))))
@@ -93,8 +94,9 @@ impl Model {
     pub(crate) fn check_listable(&self, work: &str) -> Result<()> {
         let total: u64 = self.variables.values().map(|domain| u64::from(domain.size())).sum();
         let widest = self.variables.iter().max_by_key(|variable| variable.1.size());
-        match widest.filter(|own| own.1.size() as usize > limits::DOMAIN_SIZE || total > limits::TOTAL_VALUES)
-        {
+        match widest.filter(|(_, domain)| {
+            domain.size() as usize > limits::DOMAIN_SIZE || total > limits::TOTAL_VALUES
+        }) {
             Some((name, domain)) => {
                 let error =
                     Error::limit(format!("{work} lists every value, and `{name}` has {}", domain.size()));

@@ -44,7 +44,7 @@ impl Seen {
                     .filter(|&&other| other != place)
                     .fold(0, |met, &other| met | self.meets[other][word])
             };
-            if self.meets[place].iter().enumerate().all(|(word, &own)| own & !others(word) == 0) {
+            if self.meets[place].iter().enumerate().all(|(word, &met)| met & !others(word) == 0) {
                 places.remove(index);
             } else {
                 index += 1;

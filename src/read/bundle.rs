@@ -44,8 +44,9 @@ impl Model {
                 model.constraints.extend(arithmetic(bundle, id, &domains));
                 continue;
             }
-            let own = || constraint.scope.iter().map(|&variable| parts.variables[variable].domain).collect();
-            let columns = if constraint.columns.is_empty() { own() } else { constraint.columns.clone() };
+            let declared =
+                || constraint.scope.iter().map(|&variable| parts.variables[variable].domain).collect();
+            let columns = if constraint.columns.is_empty() { declared() } else { constraint.columns.clone() };
             let source = match &constraint.sources[..] {
                 [only] => only.clone(),
                 _ => named(&parts.relations[constraint.relation].name),
@@ -83,8 +84,9 @@ impl Model {
 fn arithmetic(bundle: &Bundle, id: Id<Posted>, domains: &[Arc<Domain>]) -> Option<Constraint> {
     let (parts, source) = (&bundle.parts, bundle.parts.constraints[id].sources.first()?.clone());
     let (variables, Inlined { relation, .. }) = bundle.inline_constraint(id);
-    let columns = variables.iter().map(|&own| domains[parts.variables[own].domain.index()].clone()).collect();
+    let columns =
+        variables.iter().map(|&variable| domains[parts.variables[variable].domain.index()].clone()).collect();
     let compiled = Compiled { name: source.label(), states: None, columns, relation: Arc::new(relation) };
-    let scope = variables.into_iter().map(|own| own as u32).collect();
+    let scope = variables.into_iter().map(|variable| variable as u32).collect();
     Some(Constraint { source, scope, relation: Arc::new(Relation::Compiled(compiled)), encoding: None })
 }

@@ -163,7 +163,7 @@ impl<'p> Propagators<'p> {
         let (variable, value) = removal(implied, layout).expect("propagators only remove values");
         let slot = &mut self.slots[index as usize];
         let position =
-            slot.scope.iter().position(|own| own.index() == variable).expect("and only of their scope");
+            slot.scope.iter().position(|member| member.index() == variable).expect("and only of their scope");
         let scope = Scope { layout, variables: &slot.scope };
         scope.explain(slot.code.get(), (position, value), trail.time_of(implied), trail, out);
     }

@@ -74,8 +74,8 @@ fn counter(solver: &mut Solver, inputs: &[Literal]) -> Vec<Literal> {
     let (left, right) = inputs.split_at(inputs.len() / 2);
     let (left, right) = (counter(solver, left), counter(solver, right));
     let outputs = Vec::from_iter(inputs.iter().map(|_| solver.fresh()));
-    for (own, &output) in left.iter().zip(&outputs).chain(right.iter().zip(&outputs)) {
-        solver.add_clause(&[!*own, output]);
+    for (half_output, &output) in left.iter().zip(&outputs).chain(right.iter().zip(&outputs)) {
+        solver.add_clause(&[!*half_output, output]);
     }
     for (place, &first) in left.iter().enumerate() {
         for (&second, &output) in right.iter().zip(&outputs[place + 1..]) {

@@ -29,8 +29,9 @@ pub(super) fn extreme(
             }
         }
     }
-    let digit =
-        |place: usize| chosen.get(place).map_or(is_upper, |&own| own == digits[digits.len() - 1 - place]);
+    let digit = |place: usize| {
+        chosen.get(place).map_or(is_upper, |&literal| literal == digits[digits.len() - 1 - place])
+    };
     (0..digits.len()).fold(0, |higher, place| higher << 1 | u32::from(digit(place)))
 }
 

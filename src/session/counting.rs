@@ -1,4 +1,4 @@
-//! A session's questions to the circuit of a countable bundle.
+//! A session's questions to the DNNF of a countable bundle.
 
 #[cfg(target_has_atomic = "ptr")]
 use super::OwnedSession;
@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// These need a [countable](crate::Bundle::is_countable) bundle, and no propagator of the caller's. They
-/// are exact at every level, and take one or two passes over the circuit. In a conflict they find no solution.
+/// are exact at every level, and take one or two passes over the DNNF. In a conflict they find no solution.
 impl<'b> Session<'b> {
     /// The number of solutions that agree with the choices.
     ///

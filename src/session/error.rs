@@ -30,7 +30,7 @@ pub enum SessionError {
     #[cfg(feature = "search")]
     Interrupted,
     /// The bundle is not [countable](crate::Bundle::is_countable), or the session has a propagator of
-    /// the caller's, of which the bundle's circuit knows nothing.
+    /// the caller's, of which the bundle's DNNF knows nothing.
     #[cfg(feature = "counting")]
     NotCountable,
 }

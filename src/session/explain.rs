@@ -227,9 +227,12 @@ impl Inquiry<'_, '_> {
     fn add_tightening(&self, named: impl Iterator<Item = usize>, constraints: &mut Vec<usize>) {
         let (bundle, posted) = (self.bundle, &self.bundle.parts.constraints);
         let mut variables = Vec::from_iter(named.filter(|&variable| bundle.is_wide(variable)));
-        let arithmetic =
-            constraints.iter().filter_map(|&own| posted.get(own)).filter(|own| own.reads.is_some());
-        variables.extend(arithmetic.flat_map(|own| &own.scope).map(|variable| variable.index()));
+        let arithmetic = constraints
+            .iter()
+            .filter_map(|&id| posted.get(id))
+            .filter(|constraint| constraint.reads.is_some());
+        variables
+            .extend(arithmetic.flat_map(|constraint| &constraint.scope).map(|variable| variable.index()));
         let mut seen = vec![false; bundle.layout.arity()];
         while let Some(variable) = variables.pop() {
             let numeral = bundle.numeral(variable).filter(|_| !core::mem::replace(&mut seen[variable], true));

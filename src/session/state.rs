@@ -280,7 +280,7 @@ impl<'p> State<'p> {
         if bundle.is_wide(value.variable.index()) {
             let digits = self.literals_of(bundle, value)?;
             let inquiry = || self.inquiry(bundle, None, &digits);
-            let is_gone = digits.iter().any(|&own| self.kernel.trail.is_false(own))
+            let is_gone = digits.iter().any(|&digit| self.kernel.trail.is_false(digit))
                 || inquiry().refutes(&self.literals)?;
             return Ok(is_gone.then(|| ask(inquiry())));
         }
@@ -413,7 +413,10 @@ impl State<'_> {
         let solver = Solver::new(Kernel::new(bundle, &self.customs, Subset::Whole));
         let verdicts = fewest_given_up(solver, &wishes, &kept, &mut self.limit.meter());
         let given_up = |verdicts| {
-            candidates.into_iter().zip(verdicts).filter_map(|(own, goes): (_, bool)| goes.then_some(own))
+            candidates
+                .into_iter()
+                .zip(verdicts)
+                .filter_map(|(candidate, goes): (_, bool)| goes.then_some(candidate))
         };
         Ok(verdicts.map_err(|Interrupted| SessionError::Interrupted)?.map(given_up).map(Vec::from_iter))
     }

@@ -69,7 +69,7 @@ impl Proofs {
             budget.spend(1)?;
             if std::mem::replace(&mut self.reached_in[node as usize], self.walks) != self.walks {
                 match &self.nodes[node as usize] {
-                    ProofNode::Listed(own) => constraints.extend_from_slice(own),
+                    ProofNode::Listed(listed) => constraints.extend_from_slice(listed),
                     ProofNode::Union(first, second) => proofs.extend([first, second]),
                 }
             }

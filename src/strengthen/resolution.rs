@@ -63,8 +63,8 @@ impl Frames {
         lists.sort_by_key(|list| list.len());
         let mut candidates = lists[..=slack].concat();
         budget.spend(clause.len() + candidates.len())?;
-        let own = signature(clause);
-        candidates.retain(|(_, signature)| (own & !signature).count_ones() as usize <= slack);
+        let clause_signature = signature(clause);
+        candidates.retain(|(_, signature)| (clause_signature & !signature).count_ones() as usize <= slack);
         candidates.sort();
         candidates.dedup();
         let mut homes = Vec::new();
@@ -133,7 +133,7 @@ impl Given<'_> {
         budget.spend(partners.len() + self.homes.len())?;
         partners.retain(|partner| had_turn.get(partner.index()) == Some(&true));
         let homes: Vec<_> =
-            self.homes.iter().filter(|home| home.missing.is_none_or(|own| own == pivot)).collect();
+            self.homes.iter().filter(|home| home.missing.is_none_or(|missing| missing == pivot)).collect();
         for partner in partners {
             let store = &theory.store;
             if !store[self.id].is_active() || !store[partner].is_active() {

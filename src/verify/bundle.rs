@@ -6,13 +6,13 @@
 
 use super::{
     Check, Status, Verification, VerifyOptions,
-    circuit::{self, Bench},
     claim::{Claim, Settled, check_relation, failure},
     countable,
     formula::Formula,
     narrowing, sharing,
     source::Original,
     strengthening, verify_library,
+    whole_tuples::{self, Bench},
 };
 use crate::{
     automata::Interner,
@@ -87,7 +87,7 @@ pub fn verify(model: &Model, bundle: &Bundle, options: &VerifyOptions) -> Result
     let unposted = in_parallel(&missing, options, |&member| pairing.check_implied(member, &members))?;
     checks.extend(unposted);
     checks.extend(sharing::check(bundle, options)?);
-    let objective = circuit::check_objective(bundle, &pairing.narrowed, &pairing.numbers, options);
+    let objective = whole_tuples::check_objective(bundle, &pairing.narrowed, &pairing.numbers, options);
     checks.extend(
         objective
             .map_err(|stop| failure(stop, "objective"))?
@@ -95,7 +95,7 @@ pub fn verify(model: &Model, bundle: &Bundle, options: &VerifyOptions) -> Result
     );
     checks.extend(countable::check_costs(model, bundle));
     checks.extend(
-        countable::check_circuit(model, bundle, &pairing.numbers, options)
+        countable::check_dnnf(model, bundle, &pairing.numbers, options)
             .map_err(|stop| failure(stop, "circuit"))?,
     );
     checks.extend(strengthening::check(bundle, options)?);
@@ -126,11 +126,13 @@ fn match_variables(model: &Model, bundle: &Bundle) -> Result<Vec<u32>> {
     }
     let mut numbers = Vec::new();
     for (index, name) in bundle.parts.variables.iter().map(|declared| &declared.name).enumerate() {
-        let Some((number, _, own)) = model.variables.get_full(name) else {
+        let Some((number, _, stated)) = model.variables.get_full(name) else {
             return Err(mismatch(format!("only the bundle has the variable `{name}`")));
         };
         let stored = bundle.domain(index);
-        for (side, stray) in [("source", own.value_outside(stored)), ("bundle", stored.value_outside(own))] {
+        for (side, stray) in
+            [("source", stated.value_outside(stored)), ("bundle", stored.value_outside(stated))]
+        {
             if let Some(value) = stray {
                 return Err(mismatch(format!("`{name}` has the value `{value}` only in the {side}")));
             }
@@ -167,22 +169,22 @@ struct Pairing<'a> {
 impl<'a> Pairing<'a> {
     fn new(model: &'a Model, bundle: &'a Bundle, options: &'a VerifyOptions) -> Result<Pairing<'a>> {
         let numbers = match_variables(model, bundle)?;
-        let stated = Vec::from_iter(bundle.constraints().filter(|&own| !bundle.is_definition(own)));
-        let scope = |&own: &Id<Posted>| {
-            let posted = &bundle.parts.constraints[own];
+        let stated =
+            Vec::from_iter(bundle.constraints().filter(|&constraint| !bundle.is_definition(constraint)));
+        let scope = |&constraint: &Id<Posted>| {
+            let posted = &bundle.parts.constraints[constraint];
             let mut scope = Vec::from_iter(posted.scope.iter().map(|variable| variable.index()));
             let mut others =
-                posted.reads.as_ref().map(|_| bundle.cone(&[own], &[], []).0).unwrap_or_default();
+                posted.reads.as_ref().map(|_| bundle.cone(&[constraint], &[], []).0).unwrap_or_default();
             scope.iter().for_each(|variable| _ = others.remove(variable));
             scope.extend(others);
             scope.into_iter().map(|variable| numbers[variable]).collect()
         };
         let scopes = stated.iter().map(scope).collect();
-        let numerals = bundle
-            .parts
-            .numerals
-            .iter()
-            .map(|own| (numbers[own.variable.index()], [own.low, own.low + own.span]));
+        let numerals =
+            bundle.parts.numerals.iter().map(|numeral| {
+                (numbers[numeral.variable.index()], [numeral.low, numeral.low + numeral.span])
+            });
         let claims = Vec::from_iter(
             numerals.filter(|(variable, ends)| ends[1] - ends[0] + 1 < model.domain(*variable).size()),
         );
@@ -229,7 +231,7 @@ impl<'a> Pairing<'a> {
     /// For each posted constraint, the members that it probably stands for.
     fn guess(&self) -> Vec<Vec<usize>> {
         let (constraints, all_posted) =
-            (&self.model.constraints, Vec::from_iter((0..self.stated.len()).map(|own| self.posted(own))));
+            (&self.model.constraints, Vec::from_iter((0..self.stated.len()).map(|place| self.posted(place))));
         let mut by_set = FxHashMap::<Vec<u32>, Vec<usize>>::default();
         for (member, constraint) in constraints.iter().enumerate().rev() {
             by_set.entry(as_set(&constraint.scope)).or_default().push(member);
@@ -281,7 +283,10 @@ impl<'a> Pairing<'a> {
     fn fingerprint(&self, posted: usize) -> u64 {
         let (inlined, mut hasher) =
             (self.bundle.inline_constraint(self.stated[posted]).1, DefaultHasher::new());
-        (inlined.relation, Vec::from_iter(self.scopes[posted].iter().map(|&own| self.narrowed.domain(own))))
+        (
+            inlined.relation,
+            Vec::from_iter(self.scopes[posted].iter().map(|&variable| self.narrowed.domain(variable))),
+        )
             .hash(&mut hasher);
         hasher.finish()
     }
@@ -310,7 +315,7 @@ impl<'a> Pairing<'a> {
     fn settle(&self, posted: usize, source: &Original) -> Work<Settled> {
         if self.posted(posted).reads.is_some() {
             let (variables, inlined) = self.bundle.inline_constraint(self.stated[posted]);
-            let columns = Vec::from_iter(variables.into_iter().map(|own| self.bundle.domain(own)));
+            let columns = Vec::from_iter(variables.into_iter().map(|variable| self.bundle.domain(variable)));
             return check_relation(source, &inlined.relation, &columns, self.options);
         }
         let domains = &self.bundle.parts.domains;
@@ -357,7 +362,8 @@ impl<'a> Pairing<'a> {
     /// A constraint that no posted one was paired with may still be implied by one that spans it.
     fn check_implied(&self, member: usize, members: &[Vec<usize>]) -> Result<Check> {
         let constraint = &self.model.constraints[member];
-        let spans = |posted: &usize| constraint.scope.iter().all(|own| self.scopes[*posted].contains(own));
+        let spans =
+            |posted: &usize| constraint.scope.iter().all(|variable| self.scopes[*posted].contains(variable));
         for posted in (0..members.len()).filter(spans) {
             let check = self.check(posted, &[&members[posted][..], &[member]].concat())?;
             if check.status <= Status::Sampled {
@@ -373,7 +379,7 @@ impl<'a> Pairing<'a> {
         if constraint
             .scope
             .iter()
-            .any(|&own| self.model.domain(own).size() as usize > crate::limits::DOMAIN_SIZE)
+            .any(|&variable| self.model.domain(variable).size() as usize > crate::limits::DOMAIN_SIZE)
         {
             return Err(mismatch(format!(
                 "only the source has the constraint `{}`",

@@ -1,4 +1,4 @@
-//! Checks a bundle's costs, and that its circuit counts each of the source's solutions once and no other.
+//! Checks a bundle's costs, and that its DNNF counts each of the source's solutions once and no other.
 
 use super::{Check, Counterexample, Fault, Status, VerifyOptions, random::Random, source::Member};
 use crate::{
@@ -16,15 +16,18 @@ use std::collections::BTreeSet;
 const ROUNDS: usize = 2_000;
 
 pub(super) fn check_costs(model: &Model, bundle: &Bundle) -> Option<Check> {
-    let stored = bundle.prices().map(|own| {
-        let name = &*bundle.parts.variables[own.variable as usize].name;
-        (format!("{name}={}", bundle.domain(own.variable as usize).value(own.value)), own.cost)
+    let stored = bundle.prices().map(|price| {
+        let name = &*bundle.parts.variables[price.variable as usize].name;
+        (format!("{name}={}", bundle.domain(price.variable as usize).value(price.value)), price.cost)
     });
-    let stated = model.prices.iter().map(|own| {
-        (format!("{}={}", model.name(own.variable), model.domain(own.variable).value(own.value)), own.cost)
+    let stated = model.prices.iter().map(|price| {
+        (
+            format!("{}={}", model.name(price.variable), model.domain(price.variable).value(price.value)),
+            price.cost,
+        )
     });
     let (stored, stated) = (BTreeSet::from_iter(stored), BTreeSet::from_iter(stated));
-    let check = match stored.symmetric_difference(&stated).find(|own| own.1 != 0) {
+    let check = match stored.symmetric_difference(&stated).find(|&&(_, cost)| cost != 0) {
         Some((choice, _)) => Check::failed(Counterexample::new(Fault::WrongCost, vec![choice.clone()], true)),
         None => Check::new(Status::Proved, "value by value"),
     };
@@ -42,14 +45,15 @@ struct Tally<'a> {
 impl Tally<'_> {
     /// `tuple` is in the bundle's value indices.
     fn fault(&self, tuple: &[u32], budget: &mut Budget) -> Work<Option<Check>> {
-        let (bundle, mut literals, mut spelled, mut own) = (self.bundle, Vec::new(), Vec::new(), Vec::new());
+        let (bundle, mut literals, mut spelled, mut in_source) =
+            (self.bundle, Vec::new(), Vec::new(), Vec::new());
         for ((variable, &index), &number) in bundle.variables().zip(tuple).zip(self.numbers) {
             let (name, value) = (self.model.name(number), bundle.domain(variable.index()).value(index));
             bundle
                 .choice(variable, ValueIndex(index))
-                .and_then(|own| bundle.push_literals(own, &mut literals))
+                .and_then(|choice| bundle.push_literals(choice, &mut literals))
                 .expect("it has the value");
-            own.push(self.model.domain(number).index_of(&value).expect("the domains are the same").0);
+            in_source.push(self.model.domain(number).index_of(&value).expect("the domains are the same").0);
             spelled.push(format!("{name}={value}"));
         }
         budget.spend(5 * tuple.len() + bundle.dnnf().map_or(0, |dnnf| dnnf.size() / 4))?;
@@ -57,7 +61,7 @@ impl Tally<'_> {
         let mut expected = 1;
         for member in &self.source {
             budget.spend(member.cost())?;
-            expected &= u128::from(member.allows(&own)?);
+            expected &= u128::from(member.allows(&in_source)?);
         }
         let fault = if counted == Some(0) { Fault::LostSolution } else { Fault::ExtraSolution };
         let example =
@@ -74,7 +78,7 @@ impl Tally<'_> {
     }
 }
 
-pub(super) fn check_circuit(
+pub(super) fn check_dnnf(
     model: &Model,
     bundle: &Bundle,
     numbers: &[u32],
@@ -82,11 +86,11 @@ pub(super) fn check_circuit(
 ) -> Work<Option<Check>> {
     let Some(query) = Query::new(bundle, &[]) else { return Ok(None) };
     let places = numbers.iter().copied().zip(0..).collect();
-    let source = model.constraints.iter().map(|own| Member::new(model, own, &places)).collect();
+    let source = model.constraints.iter().map(|constraint| Member::new(model, constraint, &places)).collect();
     let (trial, named) =
-        (Tally { bundle, model, numbers, source }, |own| Some(Check { name: "circuit".into(), ..own }));
+        (Tally { bundle, model, numbers, source }, |check| Some(Check { name: "circuit".into(), ..check }));
     let sizes = Vec::from_iter((0..numbers.len()).map(|variable| bundle.domain(variable).size()));
-    let mut budget = options.budget(steps::verify::CIRCUITS);
+    let mut budget = options.budget(steps::verify::WHOLE_TUPLES);
     let count = sizes.iter().fold(1u64, |count, &size| count.saturating_mul(size.into()));
     if count < budget.left() / 100 {
         let tuple = |mut number: u64| {
@@ -103,12 +107,14 @@ pub(super) fn check_circuit(
     }
     let (mut samples, mut random) = (query.samples(0), Random::default());
     let tuples = (0..ROUNDS).flat_map(|_| {
-        let indices =
-            |own: Solution| Vec::from_iter(bundle.variables().filter_map(|at| Some(own.index(at)?.0)));
+        let indices = |solution: Solution| {
+            Vec::from_iter(bundle.variables().filter_map(|at| Some(solution.index(at)?.0)))
+        };
         let drawn = samples.next().map_or_else(|| random.tuple(&sizes), indices);
         [random.near(&drawn, &sizes), drawn]
     });
-    let fault = attempt(trial.first_fault(tuples, &mut options.budget(steps::verify::CIRCUITS)))?.flatten();
+    let fault =
+        attempt(trial.first_fault(tuples, &mut options.budget(steps::verify::WHOLE_TUPLES)))?.flatten();
     Ok(named(fault.unwrap_or(Check::new(
         Status::Sampled,
         "it has too many tuples for a proof; tested its samples, and tuples near them",

@@ -36,8 +36,8 @@ impl Formula {
             return formula;
         }
         let mut images = Substitution::new(false);
-        for (position, (column, own)) in columns.iter().zip(domains).enumerate() {
-            images.push_column(column, own, formula.layout.view(position));
+        for (position, (column, domain)) in columns.iter().zip(domains).enumerate() {
+            images.push_column(column, domain, formula.layout.view(position));
         }
         let mut posted = Collector::new(formula.layout.visible());
         images.push_fresh(relation.hidden, &mut posted);
@@ -99,12 +99,12 @@ impl Formula {
 /// The rows of a relation kept as a table, in the value indices of `domains`.
 pub(super) fn posted_table(relation: &Encoded, columns: &[&Domain], domains: &[&Domain]) -> Option<Table> {
     let table = relation.table.as_ref()?;
-    let own = |(position, &cell): (usize, &u32)| match cell {
+    let translate = |(position, &cell): (usize, &u32)| match cell {
         ANY => Some(ANY),
         _ => Some(domains[position].index_of(&columns[position].values()[cell as usize])?.0),
     };
     let mut rows = Rows::new(domains.len());
-    let translated = table.rows.iter().filter_map(|row| row.iter().enumerate().map(own).collect());
+    let translated = table.rows.iter().filter_map(|row| row.iter().enumerate().map(translate).collect());
     translated.for_each(|row: Tuple| rows.push(&row));
     Some(Table { forbidden: table.forbidden, rows })
 }

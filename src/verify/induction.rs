@@ -47,9 +47,9 @@ impl Derived {
     fn gather_common(&mut self, first: &Derived, second: &Derived, budget: &mut Budget) -> Work<()> {
         let (fewer, more) = if first.len() <= second.len() { (first, second) } else { (second, first) };
         match (&mut *self, fewer) {
-            (Derived::Literals(own), Derived::Literals(fewer)) => {
+            (Derived::Literals(derived), Derived::Literals(fewer)) => {
                 budget.spend(4 * fewer.len())?;
-                own.extend(fewer.iter().copied().filter(|&literal| more.has(literal)));
+                derived.extend(fewer.iter().copied().filter(|&literal| more.has(literal)));
             }
             _ => *self = Derived::Everything,
         }

@@ -47,18 +47,18 @@ impl Definition<'_> {
             scope.sort_unstable();
         }
         if scope.len() != export.columns.len() {
-            let (stored, own) = (export.columns.len(), scope.len());
+            let (stored, stated) = (export.columns.len(), scope.len());
             return Err(mismatch(format!(
-                "`{name}` has arity {stored} in the library, and {own} in the source"
+                "`{name}` has arity {stored} in the library, and {stated} in the source"
             )));
         }
         let columns: Vec<&Domain> = export.columns.iter().map(|&at| &library.parts.domains[at]).collect();
         // A relation taken over from another library keeps that one's columns, which may be wider.
         let taken_over = matches!(*model.constraints[members[0]].relation, Relation::Compiled(_));
         for (&variable, column) in scope.iter().zip(&columns) {
-            let own = model.domain(variable);
-            let only_stored = column.value_outside(own).filter(|_| !taken_over);
-            if let Some(value) = own.value_outside(column).or(only_stored) {
+            let domain = model.domain(variable);
+            let only_stored = column.value_outside(domain).filter(|_| !taken_over);
+            if let Some(value) = domain.value_outside(column).or(only_stored) {
                 let variable = model.name(variable);
                 return Err(mismatch(format!(
                     "in `{name}`, only one has the value `{value}` for `{variable}`"

@@ -3,11 +3,10 @@
 //! Nothing here uses the encoders, the prime engines, the runtime or the search. `bundle`, `library`
 //! and `cnf` pair a `formula` with its `source` as a `claim`. That is settled by `solutions`, then
 //! by `induction`, `counts`, `absorption`, `exhaustion` or `closure`, or else by `sampling`. `shrink` makes a
-//! failure readable. Arithmetic adds `narrowing`, `sharing` and `circuit`.
+//! failure readable. Arithmetic adds `narrowing`, `sharing` and `whole_tuples`.
 
 mod absorption;
 mod bundle;
-mod circuit;
 mod claim;
 mod closure;
 mod cnf;
@@ -32,6 +31,7 @@ mod strengthening;
 #[cfg(test)]
 mod tests;
 mod unit_checker;
+mod whole_tuples;
 
 pub use {
     bundle::verify,

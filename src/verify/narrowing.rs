@@ -24,7 +24,7 @@ fn refutes(relation: &Relation, at: &impl Fn(u32) -> Bounds) -> bool {
         Relation::Table(table) if !table.forbidden => {
             let is_out = |(position, &cell): (u32, &u32)| {
                 let is_inside = |(low, high)| {
-                    table.values[cell as usize].as_int().is_some_and(|own| (low..=high).contains(&own))
+                    table.values[cell as usize].as_int().is_some_and(|number| (low..=high).contains(&number))
                 };
                 cell != ANY && !at(position).is_none_or(is_inside)
             };
@@ -38,39 +38,41 @@ fn refutes(relation: &Relation, at: &impl Fn(u32) -> Bounds) -> bool {
 pub(super) fn confirmed(model: &Model, claimed: &[(u32, Ends)], deadline: Deadline) -> Work<Model> {
     let mut bounds = Vec::from_iter(model.variables.values().map(|domain| domain.bounds()));
     let mut ends: Vec<Option<(Ends, Ends)>> = vec![None; bounds.len()];
-    for &(variable, claim) in claimed.iter().filter(|own| model.domain(own.0).is_ascending()) {
+    for &(variable, claim) in claimed.iter().filter(|&&(variable, _)| model.domain(variable).is_ascending()) {
         ends[variable as usize] = Some(([0, model.domain(variable).size() - 1], claim));
     }
     let leaves = Vec::from_iter(model.constraints.iter().flat_map(|constraint| constraint.leaves()));
     let mut watchers = vec![Vec::new(); bounds.len()];
-    leaves
-        .iter()
-        .zip(0..)
-        .for_each(|(leaf, place)| leaf.1.iter().for_each(|&own| watchers[own as usize].push(place)));
+    leaves.iter().zip(0..).for_each(|(leaf, place)| {
+        leaf.1.iter().for_each(|&variable| watchers[variable as usize].push(place))
+    });
     let (mut queue, mut is_queued) = (VecDeque::from_iter(0..leaves.len()), vec![true; leaves.len()]);
     while let Some(leaf) = queue.pop_front() {
         deadline.check()?;
         let (relation, scope) = &leaves[leaf];
         is_queued[leaf] = false;
         for (&variable, side) in scope.iter().flat_map(|variable| [(variable, 0), (variable, 1)]) {
-            let Some((own, claim)) = &mut ends[variable as usize] else { continue };
+            let Some((current, claim)) = &mut ends[variable as usize] else { continue };
             let number = |index: u32| model.domain(variable).value(index).as_int();
             let goes = |count: u32| {
-                let gone =
-                    if side == 0 { [own[0], own[0] + count - 1] } else { [own[1] + 1 - count, own[1]] };
+                let gone = if side == 0 {
+                    [current[0], current[0] + count - 1]
+                } else {
+                    [current[1] + 1 - count, current[1]]
+                };
                 let at = |position: u32| match scope[position as usize] {
                     other if other != variable => bounds[other as usize],
                     _ => number(gone[0]).zip(number(gone[1])),
                 };
                 refutes(relation, &at)
             };
-            let (mut sure, mut most) = (0, own[side].abs_diff(claim[side]));
+            let (mut sure, mut most) = (0, current[side].abs_diff(claim[side]));
             while sure < most {
                 let count = if sure == 0 { 1 } else { most - (most - sure) / 2 };
                 if goes(count) { sure = count } else { most = count - 1 }
             }
-            own[side] = if side == 0 { own[0] + sure } else { own[1] - sure };
-            bounds[variable as usize] = number(own[0]).zip(number(own[1]));
+            current[side] = if side == 0 { current[0] + sure } else { current[1] - sure };
+            bounds[variable as usize] = number(current[0]).zip(number(current[1]));
             for &woken in watchers[variable as usize].iter().filter(|_| sure > 0) {
                 queue.extend((!std::mem::replace(&mut is_queued[woken], true)).then_some(woken));
             }
@@ -78,7 +80,7 @@ pub(super) fn confirmed(model: &Model, claimed: &[(u32, Ends)], deadline: Deadli
     }
     let mut narrowed = model.clone();
     for (domain, ends) in narrowed.variables.values_mut().zip(ends) {
-        let cut = |(own, _): (Ends, Ends)| Arc::<Domain>::new(domain.slice(own[0], own[1] - own[0]));
+        let cut = |(kept, _): (Ends, Ends)| Arc::<Domain>::new(domain.slice(kept[0], kept[1] - kept[0]));
         *domain = ends.map_or_else(|| domain.clone(), cut);
     }
     Ok(narrowed)

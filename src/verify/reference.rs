@@ -162,14 +162,14 @@ impl Reference<'_> {
     ) -> Work<Option<Missed>> {
         let (layout, mut ends, mut hull) = (state.layout, Vec::new(), None);
         for position in (0..layout.arity()).filter(|_| strength == Strength::Bounds) {
-            let mut left =
-                (0..layout.sizes()[position]).filter(|&own| !state.is_false(layout.literal(position, own)));
+            let mut left = (0..layout.sizes()[position])
+                .filter(|&value| !state.is_false(layout.literal(position, value)));
             let first = left.next().unwrap_or(0);
             let last = left.next_back().unwrap_or(first);
-            (first..=last).for_each(|own| {
-                hull.get_or_insert_with(|| Values::none(layout)).insert(layout.literal(position, own))
+            (first..=last).for_each(|value| {
+                hull.get_or_insert_with(|| Values::none(layout)).insert(layout.literal(position, value))
             });
-            ends.extend([first, last].map(|own| layout.literal(position, own)));
+            ends.extend([first, last].map(|end| layout.literal(position, end)));
         }
         ends.dedup();
         Ok(match self.supported(hull.as_ref().unwrap_or(alive), budget)? {

@@ -29,14 +29,22 @@ pub(super) fn check(bundle: &Bundle, options: &VerifyOptions) -> Result<Option<C
     let mut groups: Vec<Group> =
         bundle.parts.numerals.iter().map(|numeral| (views(numeral), Some(numeral))).collect();
     let in_views = BTreeSet::from_iter(groups.iter().flat_map(|group| group.0.clone()));
-    let others = bundle.constraints().filter(|own| bundle.is_definition(*own) && !in_views.contains(own));
-    groups.extend(others.map(|own| (vec![own], None)));
+    let others = bundle
+        .constraints()
+        .filter(|constraint| bundle.is_definition(*constraint) && !in_views.contains(constraint));
+    groups.extend(others.map(|definition| (vec![definition], None)));
     // Like variables have the very same views.
     let mut seen = BTreeSet::new();
     groups.retain(|(members, numeral)| {
-        let relations = Vec::from_iter(members.iter().map(|&own| bundle.parts.constraints[own].relation));
-        numeral.is_none_or(|own| {
-            seen.insert((relations, own.low, own.span, bundle.layout.sizes()[own.variable.index()]))
+        let relations =
+            Vec::from_iter(members.iter().map(|&member| bundle.parts.constraints[member].relation));
+        numeral.is_none_or(|numeral| {
+            seen.insert((
+                relations,
+                numeral.low,
+                numeral.span,
+                bundle.layout.sizes()[numeral.variable.index()],
+            ))
         })
     });
     let checks = in_parallel(&groups, options, |group| {
@@ -58,8 +66,8 @@ fn wrong(reason: &str) -> Check {
 
 fn check_group(bundle: &Bundle, (members, numeral): &Group, options: &VerifyOptions) -> Work<Check> {
     let (variables, cone) =
-        bundle.cone(members, &Vec::from_iter(numeral.map(|own| own.variable.index())), []);
-    if !cone.iter().all(|&own| bundle.is_definition(own)) {
+        bundle.cone(members, &Vec::from_iter(numeral.map(|numeral| numeral.variable.index())), []);
+    if !cone.iter().all(|&constraint| bundle.is_definition(constraint)) {
         return Ok(wrong("one reads a constraint's own Booleans"));
     }
     let mut inlined = bundle.inline(&Vec::from_iter(variables), &cone);
@@ -68,13 +76,14 @@ fn check_group(bundle: &Bundle, (members, numeral): &Group, options: &VerifyOpti
     if numeral.is_some_and(|numeral| !keeps_bounds(numeral, &formula)) {
         return Ok(wrong("a variable can leave its tightened bounds"));
     }
-    let own = members.iter().flat_map(|&member| bundle.hidden_booleans(member));
-    let own = Vec::from_iter(own.map(|boolean| inlined.own(Literal::positive(boolean)).boolean()));
+    let defined = members.iter().flat_map(|&member| bundle.hidden_booleans(member));
+    let defined = Vec::from_iter(defined.map(|boolean| inlined.local(Literal::positive(boolean)).boolean()));
     let (mut budget, proved) =
         (options.budget(steps::verify::DEFINITION), Check::new(Status::Proved, "each has one value"));
     // Where each Boolean has one value, a second copy of the definitions cannot differ from the first.
-    let (clauses, copies) = (formula.clauses.clone(), Vec::from_iter(own.iter().map(|_| formula.fresh())));
-    let places = rustc_hash::FxHashMap::from_iter(own.iter().copied().zip(copies.iter().copied()));
+    let (clauses, copies) =
+        (formula.clauses.clone(), Vec::from_iter(defined.iter().map(|_| formula.fresh())));
+    let places = rustc_hash::FxHashMap::from_iter(defined.iter().copied().zip(copies.iter().copied()));
     let copied = |literal: &Literal| {
         places.get(&literal.boolean()).map_or(*literal, |copy| copy.signed(literal.is_positive()))
     };
@@ -86,7 +95,7 @@ fn check_group(bundle: &Bundle, (members, numeral): &Group, options: &VerifyOpti
     // Proved in turn, since each helps with the next.
     let mut oracle = Oracle::new(&formula, &options.budget(32 * steps::verify::DEFINITION));
     let mut compare = || {
-        for (&boolean, &copy) in own.iter().zip(&copies) {
+        for (&boolean, &copy) in defined.iter().zip(&copies) {
             let differ = [Literal::positive(boolean), !copy];
             if oracle.allows_briefly(&differ, &mut budget)? {
                 return Ok(false);
@@ -111,12 +120,12 @@ fn keeps_bounds(numeral: &Numeral, formula: &Formula) -> bool {
         let left = numeral.low..=numeral.low + numeral.span;
         return (0..)
             .zip(layout.literals(0))
-            .all(|(value, own)| left.contains(&value) || propagator.is_false(own));
+            .all(|(value, literal)| left.contains(&value) || propagator.is_false(literal));
     }
     // A greater number first differs by a 1 for a 0. The digits follow the variable's own position.
     let digit = |place: usize| numeral.span >> (place - 1) & 1;
     (1..layout.arity()).filter(|&place| digit(place) == 0).all(|place| {
-        let above = (place + 1..layout.arity()).map(|own| layout.literal(own, digit(own)));
+        let above = (place + 1..layout.arity()).map(|higher| layout.literal(higher, digit(higher)));
         !propagator.assume(&Vec::from_iter(above.chain([layout.literal(place, 1)])))
     })
 }

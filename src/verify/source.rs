@@ -54,10 +54,10 @@ impl<'m> Member<'m> {
     }
 
     pub fn allows(&self, tuple: &[u32]) -> Work<bool> {
-        let own: Tuple = self.positions.iter().map(|&position| tuple[position as usize]).collect();
+        let projected: Tuple = self.positions.iter().map(|&position| tuple[position as usize]).collect();
         match &self.listed {
-            Some(listed) if !listed.has_wildcards => Ok(listed.rows.contains(&own) != listed.forbidden),
-            _ => Ok(self.constraint.relation.allows_in(&self.domains, &own)?),
+            Some(listed) if !listed.has_wildcards => Ok(listed.rows.contains(&projected) != listed.forbidden),
+            _ => Ok(self.constraint.relation.allows_in(&self.domains, &projected)?),
         }
     }
 
@@ -109,8 +109,9 @@ impl<'m> Original<'m> {
     pub fn new(model: &'m Model, scope: &[u32], members: &[usize]) -> Original<'m> {
         let places: FxHashMap<u32, u32> = scope.iter().copied().zip(0..).collect();
         let domains = Vec::from_iter(scope.iter().map(|&variable| &**model.domain(variable)));
-        let members =
-            Vec::from_iter(members.iter().map(|&own| Member::new(model, &model.constraints[own], &places)));
+        let members = Vec::from_iter(
+            members.iter().map(|&member| Member::new(model, &model.constraints[member], &places)),
+        );
         Original {
             layout: Layout::new(domains.iter().map(|domain| domain.size()).collect()),
             domains,

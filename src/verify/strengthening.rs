@@ -90,12 +90,12 @@ impl Premises {
     }
 
     fn translate(&mut self, clause: &[Literal]) -> Vec<Literal> {
-        let own = |literal: &Literal| {
+        let image = |literal: &Literal| {
             let boolean =
                 self.booleans.entry(literal.boolean()).or_insert_with(|| self.formula.fresh().boolean());
             Literal::new(*boolean, literal.is_positive())
         };
-        clause.iter().map(own).collect()
+        clause.iter().map(image).collect()
     }
 }
 

@@ -121,11 +121,11 @@ def hybrid_1(rng: Random) -> Poster:
 
 def hybrid_2(rng: Random) -> Poster:
     def row() -> tuple[Any, ...]:
-        cells, (own, other, third, free) = [csp.ANY] * 4, rng.sample(range(4), 4)
+        cells, (linked, other, third, free) = [csp.ANY] * 4, rng.sample(range(4), 4)
         compare = rng.choice([csp.eq, csp.ne, csp.lt, csp.le, csp.ge, csp.gt])
         column = csp.col(other)
         links = [compare(column), csp.eq(column + 1), csp.ge(column - 1), csp.eq(column + csp.col(third))]
-        cells[own], cells[free] = rng.choice(links), restriction(rng)
+        cells[linked], cells[free] = rng.choice(links), restriction(rng)
         return tuple(cells)
 
     rows = [row() for _ in range(3)]

@@ -65,10 +65,10 @@ fn case(rng: &mut Rng, is_wide: bool) -> Case {
     let [xs, ys, zs] = &ranges;
     let tuples = xs.clone().flat_map(|x| ys.clone().flat_map(move |y| zs.clone().map(move |z| [x, y, z])));
     let at = |(formula, k): (Formula, i64), [x, y, z]: [i64; 3]| formula.1(x, y, z, k);
-    let solutions = tuples.filter(|&own| constraints.iter().all(|&constraint| at(constraint, own) != 0));
+    let solutions = tuples.filter(|&tuple| constraints.iter().all(|&constraint| at(constraint, tuple) != 0));
     Case {
         text: text.to_string(),
-        solutions: solutions.map(|own| (own, at(objective, own))).collect(),
+        solutions: solutions.map(|tuple| (tuple, at(objective, tuple))).collect(),
         maximises,
     }
 }
@@ -81,13 +81,13 @@ impl Case {
     }
 
     fn optimum(&self) -> Option<i64> {
-        let values = self.solutions.iter().map(|own| own.1);
+        let values = self.solutions.iter().map(|&(_, value)| value);
         if self.maximises { values.max() } else { values.min() }
     }
 }
 
 fn numbers(solution: &gacc::Solution) -> [i64; 3] {
-    Vec::from_iter(solution.iter().map(|own| own.1.to_string().parse().unwrap())).try_into().unwrap()
+    Vec::from_iter(solution.iter().map(|(_, value)| value.to_string().parse().unwrap())).try_into().unwrap()
 }
 
 #[test]
@@ -106,12 +106,12 @@ fn every_search_finds_the_optimum() {
             });
             let optimum = optimum.unwrap();
             assert_eq!(
-                (optimum.best.as_ref().map(|own| own.1), optimum.is_proved),
+                (optimum.best.as_ref().map(|&(_, value)| value), optimum.is_proved),
                 (case.optimum(), true),
                 "{}",
                 case.text
             );
-            assert_eq!(optimum.best.and_then(|own| own.0.objective()), case.optimum());
+            assert_eq!(optimum.best.and_then(|(solution, _)| solution.objective()), case.optimum());
             assert!(heard.is_sorted_by(|a, b| a > b));
         }
     });
@@ -123,29 +123,30 @@ fn counts_and_choices_see_through_shared_views() {
         let is_wide = rng.bool();
         let case = case(rng, is_wide);
         let (bundle, x, z) =
-            (case.bundle(true), rng.i64(5..40), case.solutions.first().map_or(0, |own| own.0[2]));
+            (case.bundle(true), rng.i64(5..40), case.solutions.first().map_or(0, |(tuple, _)| tuple[2]));
         let Ok(z_choice) = bundle.parse_choice(&format!("z={z}")) else { return };
-        let with_z = Vec::from_iter(case.solutions.iter().map(|own| own.0).filter(|own| own[2] == z));
+        let with_z =
+            Vec::from_iter(case.solutions.iter().map(|&(tuple, _)| tuple).filter(|tuple| tuple[2] == z));
         let count = gacc::count(&bundle, &[z_choice], &SolveOptions::default()).unwrap().count.unwrap();
         assert_eq!(count.to_u128(), Some(with_z.len() as u128), "{}", case.text);
         let choices = [z_choice, bundle.parse_choice(&format!("x={x}")).unwrap()];
         for search in [Search::Auto, Search::Plain] {
             let (mut options, mut listed) = (SolveOptions::default(), Vec::new());
             options.search = search;
-            gacc::solve_all(&bundle, &choices, &options, |own| {
-                listed.push(numbers(own));
+            gacc::solve_all(&bundle, &choices, &options, |solution| {
+                listed.push(numbers(solution));
                 ControlFlow::Continue(())
             })
             .unwrap();
             listed.sort_unstable();
             assert_eq!(
                 listed,
-                Vec::from_iter(with_z.iter().copied().filter(|own| own[0] == x)),
+                Vec::from_iter(with_z.iter().copied().filter(|tuple| tuple[0] == x)),
                 "{}",
                 case.text
             );
         }
-        let (mut session, xs) = (Session::new(&bundle), with_z.iter().map(|own| own[0]));
+        let (mut session, xs) = (Session::new(&bundle), with_z.iter().map(|tuple| tuple[0]));
         let outcome = session.choose(z_choice).and_then(|()| session.set_level(Level::Complete));
         let bounds = outcome.and_then(|()| session.bounds(bundle.variable("x").unwrap()));
         assert_eq!(bounds.ok().flatten(), xs.clone().min().zip(xs.max()), "{}", case.text);
@@ -175,7 +176,7 @@ fn two(range: &str, exprs: &[&str]) -> String {
     let constraints: String = exprs
         .iter()
         .zip(1..)
-        .map(|(expr, own)| format!("[[constraints]]\nname = 'c{own}'\nexpr = '{expr}'\n"))
+        .map(|(expr, number)| format!("[[constraints]]\nname = 'c{number}'\nexpr = '{expr}'\n"))
         .collect();
     format!("variables = {{ x = '{range}', y = '{range}', z = '{range}' }}\n{constraints}")
 }
@@ -196,7 +197,10 @@ fn comparisons_and_extremes_are_linear_in_the_domain() {
         let bundle = support::compile_toml(&two("1..5000", &[expr]), None);
         let relations = bundle.relations();
         assert_eq!(relations[0].strength, strength, "{expr}");
-        assert!(relations.iter().map(|own| own.clauses * own.uses).sum::<usize>() < 20 * 5000, "{expr}");
+        assert!(
+            relations.iter().map(|relation| relation.clauses * relation.uses).sum::<usize>() < 20 * 5000,
+            "{expr}"
+        );
     }
 }
 
@@ -206,7 +210,10 @@ fn a_sum_keeps_bounds_and_an_explanation_names_what_tightened_them() {
     let [x, y, z] = ["x", "y", "z"].map(|name| bundle.variable(name).unwrap());
     let mut session = Session::new(&bundle);
     session.assign(x, 400).unwrap();
-    assert_eq!([y, z].map(|own| session.bounds(own).unwrap().unwrap()), [(1500, 1600), (1900, 2000)]);
+    assert_eq!(
+        [y, z].map(|variable| session.bounds(variable).unwrap().unwrap()),
+        [(1500, 1600), (1900, 2000)]
+    );
     let explanation = session.why_removed(z, 1899).unwrap().unwrap();
     assert!(
         ["c1", "c2"].iter().all(|name| explanation.constraints.contains(&name.to_string())),
@@ -275,22 +282,26 @@ fn solved(dimacs: &str) -> String {
     use batsat::{BasicSolver, Lit, SolverInterface, lbool};
     let (mut solver, mut variables) = (BasicSolver::default(), Vec::new());
     for line in dimacs.lines().filter(|line| !line.starts_with(['c', 'p'])) {
-        let numbers =
-            Vec::from_iter(line.split(' ').map(|word| word.parse::<i64>().unwrap()).filter(|&own| own != 0));
-        let most = numbers.iter().map(|own| own.unsigned_abs() as usize).max().unwrap_or(0);
+        let numbers = Vec::from_iter(
+            line.split(' ').map(|word| word.parse::<i64>().unwrap()).filter(|&literal| literal != 0),
+        );
+        let most = numbers.iter().map(|literal| literal.unsigned_abs() as usize).max().unwrap_or(0);
         variables.resize_with(variables.len().max(most), || solver.new_var_default());
         solver.add_clause_reuse(
             &mut numbers
                 .iter()
-                .map(|own| Lit::new(variables[own.unsigned_abs() as usize - 1], *own > 0))
+                .map(|literal| Lit::new(variables[literal.unsigned_abs() as usize - 1], *literal > 0))
                 .collect(),
         );
     }
     if solver.solve_limited(&[]) != lbool::TRUE {
         return "s UNSATISFIABLE\n".into();
     }
-    let true_ones = (1..).zip(&variables).filter(|own| solver.value_var(*own.1) == lbool::TRUE);
-    format!("s SATISFIABLE\nv {} 0\n", Vec::from_iter(true_ones.map(|own| own.0.to_string())).join(" "))
+    let true_ones = (1..).zip(&variables).filter(|&(_, variable)| solver.value_var(*variable) == lbool::TRUE);
+    format!(
+        "s SATISFIABLE\nv {} 0\n",
+        Vec::from_iter(true_ones.map(|(number, _)| number.to_string())).join(" ")
+    )
 }
 
 #[test]
@@ -304,9 +315,9 @@ fn both_exports_decode_and_only_the_compact_one_spares_values() {
             let mut dimacs = Vec::new();
             gacc::write_dimacs(&bundle, domains, &mut dimacs).unwrap();
             let dimacs = String::from_utf8(dimacs).unwrap();
-            let found = gacc::decode(&bundle, &solved(&dimacs)).unwrap().map(|own| numbers(&own));
+            let found = gacc::decode(&bundle, &solved(&dimacs)).unwrap().map(|solution| numbers(&solution));
             assert_eq!(found.is_some(), !case.solutions.is_empty(), "{}", case.text);
-            assert!(found.is_none_or(|found| case.solutions.iter().any(|own| own.0 == found)));
+            assert!(found.is_none_or(|found| case.solutions.iter().any(|&(tuple, _)| tuple == found)));
             let mapped =
                 dimacs.lines().filter(|line| line.starts_with("c map") && line.contains("\"x\"")).count();
             let declared = bundle.values(bundle.variable("x").unwrap()).map_or(0, <[_]>::len);
@@ -446,7 +457,7 @@ fn a_table_of_straight_lines_keeps_its_rows_as_an_expression() {
         for x in [0, 1, turn, turn + 1, turn + 2, 599, 600] {
             for y in [partner(x) - 1, partner(x), partner(x) + 1] {
                 let choices =
-                    [format!("x={x}"), format!("y={y}")].map(|own| bundle.parse_choice(&own).unwrap());
+                    [format!("x={x}"), format!("y={y}")].map(|choice| bundle.parse_choice(&choice).unwrap());
                 let is_found =
                     gacc::solve(&bundle, &choices, &SolveOptions::default()).unwrap().solution.is_some();
                 assert_eq!(
@@ -468,13 +479,13 @@ fn a_sequence_and_a_lex_too_large_for_their_own_encodings_have_fallbacks() {
     options.max_clauses = 40_000;
     let bundle = support::compile(&support::parse("m.toml", sequence), &options);
     let solution = gacc::solve(&bundle, &[], &SolveOptions::default()).unwrap().solution.unwrap();
-    let ones = Vec::from_iter(solution.iter().map(|own| *own.1 == Value::Int(1)));
-    assert!(ones.windows(30).all(|window| window.iter().filter(|&&own| own).count() == 9));
+    let ones = Vec::from_iter(solution.iter().map(|(_, value)| *value == Value::Int(1)));
+    assert!(ones.windows(30).all(|window| window.iter().filter(|&&is_one| is_one).count() == 9));
 
     let bundle = support::compile(&support::parse("i.xml", lex), &options);
     for (last, holds) in [(70_001, true), (70_000, false)] {
         let choices = ["x[0][0]=5", "x[1][0]=5", "x[0][1]=70000", &format!("x[1][1]={last}")];
-        let choices = choices.map(|own| bundle.parse_choice(own).unwrap());
+        let choices = choices.map(|choice| bundle.parse_choice(choice).unwrap());
         assert_eq!(
             gacc::solve(&bundle, &choices, &SolveOptions::default()).unwrap().solution.is_some(),
             holds

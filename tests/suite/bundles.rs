@@ -70,8 +70,9 @@ fn version_2_bundles_open_and_answer_rightly() {
     let plans = (0..=70).flat_map(|chairs| (0..=70).map(move |tables| (chairs, tables)));
     let plans = plans.filter(|(chairs, tables)| 2 * chairs + 5 * tables <= 120 && 4 * tables <= *chairs);
     let costs = |(chairs, tables): &(i64, i64)| 2_150 * chairs + 6_400 * tables;
-    let profits =
-        Vec::from_iter(plans.filter(|plan| costs(plan) <= 130_000).map(|own| 19 * own.0 + 61 * own.1));
+    let profits = Vec::from_iter(
+        plans.filter(|plan| costs(plan) <= 130_000).map(|(chairs, tables)| 19 * chairs + 61 * tables),
+    );
     let optimum =
         gacc::optimize(&bundle, &[], &Default::default(), |_, _| std::ops::ControlFlow::Continue(()));
     assert_eq!(optimum.unwrap().best.map(|best| best.1), profits.iter().copied().max());
@@ -83,7 +84,7 @@ fn version_2_bundles_open_and_answer_rightly() {
 
     let priced = Bundle::from_bytes(PRICED).unwrap();
     let session = Session::new(&priced);
-    let drawn = session.samples(0).unwrap().take(4000).map(|own| support::reference::values(&own));
+    let drawn = session.samples(0).unwrap().take(4000).map(|sample| support::reference::values(&sample));
     assert_eq!(Vec::from_iter(std::collections::BTreeSet::from_iter(drawn)), cars());
     assert_eq!(priced.cost(priced.variable("engine").unwrap(), "hybrid"), Some(2400));
 }
@@ -163,7 +164,7 @@ fn a_forged_bundle_is_refused_or_harmless() {
         bundle.relations();
         gacc::write_dimacs(&bundle, DomainEncoding::Auto, std::io::sink()).unwrap();
         let mut session = Session::new(&bundle);
-        for choice in if bundle.variables().all(|own| bundle.values(own).is_none()) {
+        for choice in if bundle.variables().all(|variable| bundle.values(variable).is_none()) {
             Vec::new()
         } else {
             random::choices(rng, &bundle, 4)

@@ -52,7 +52,9 @@ fn ac_and_sac_are_what_brute_force_finds_with_unary_and_repeated_scopes() {
     for_seeds(200, |rng| {
         let mut case = random::case(rng);
         let variables = case.domains.len();
-        case.constraints.retain(|own| own.scope.iter().collect::<std::collections::BTreeSet<_>>().len() == 2);
+        case.constraints.retain(|constraint| {
+            constraint.scope.iter().collect::<std::collections::BTreeSet<_>>().len() == 2
+        });
         let scope = random::scope(rng, variables, 1, 2);
         case.constraints.push(random::constraint(rng, &case.domains, scope));
         check(rng, &case, |method, start| match method {

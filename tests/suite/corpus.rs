@@ -199,7 +199,9 @@ fn xcsp3_root_domains_are_the_listed_ones() {
         let stem = row["file"].rsplit('/').next().unwrap().split(".xml").next().unwrap();
         let Ok(root) = std::fs::read_to_string(path(&format!("xcsp3/root/{stem}.txt"))) else { continue };
         let printed = gacc("propagate", &row["file"], "--conjoin off").stdout;
-        root.lines().for_each(|line| assert!(printed.lines().any(|own| own == line), "{stem}: {line}"));
+        root.lines().for_each(|line| {
+            assert!(printed.lines().any(|printed_line| printed_line == line), "{stem}: {line}")
+        });
         checked += 1;
     }
     assert_eq!(checked, std::fs::read_dir(path("xcsp3/root")).unwrap().count());

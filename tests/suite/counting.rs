@@ -31,8 +31,9 @@ fn number(count: &Count) -> usize {
 
 /// The case with a cost for each value, by variable.
 fn priced(case: &Case, rng: &mut Rng) -> (gacc::Model, Vec<Vec<i64>>) {
-    let costs =
-        Vec::from_iter(case.domains.iter().map(|own| Vec::from_iter(own.iter().map(|_| rng.i64(-5..20)))));
+    let costs = Vec::from_iter(
+        case.domains.iter().map(|domain| Vec::from_iter(domain.iter().map(|_| rng.i64(-5..20)))),
+    );
     let (mut file, plain): (serde_json::Value, _) =
         (serde_json::from_str(&case.text()).unwrap(), support::compile(&case.model(), &Default::default()));
     for variable in plain.variables() {
@@ -60,10 +61,10 @@ fn counts_and_costs_are_those_of_brute_force() {
         options.strengthen =
             rng.choose_multiple(Pass::ALL.iter().copied(), 1)[..usize::from(rng.u8(..4) == 3)].into();
         let (bundle, cost) = (support::compile(&model, &options), |solution: &Vec<Value>| {
-            let own = |(at, value): (usize, _)| {
-                costs[at][case.domains[at].iter().position(|own| own == value).unwrap()]
+            let cost_at = |(at, value): (usize, _)| {
+                costs[at][case.domains[at].iter().position(|member| member == value).unwrap()]
             };
-            solution.iter().enumerate().map(own).sum::<i64>()
+            solution.iter().enumerate().map(cost_at).sum::<i64>()
         });
         let choices = random::choices(rng, &bundle, 2);
         let (solutions, session) = (case.solutions(&case.after(&choices)), session(&bundle, &choices));
@@ -71,16 +72,17 @@ fn counts_and_costs_are_those_of_brute_force() {
         assert_eq!([&session.count().unwrap(), counts.total()].map(number), [solutions.len(); 2]);
         for variable in bundle.variables() {
             for (place, value) in case.domains[variable.index()].iter().enumerate() {
-                let with = || solutions.iter().filter(|own| own[variable.index()] == *value);
+                let with = || solutions.iter().filter(|solution| solution[variable.index()] == *value);
                 assert_eq!(number(&counts.of(variable).unwrap()[place]), with().count());
                 assert_eq!(least.of(variable).unwrap()[place], with().map(cost).min());
                 assert_eq!(bundle.cost(variable, value), Some(costs[variable.index()][place]));
             }
         }
         let (best, cheapest) = (solutions.iter().map(cost).min(), session.cheapest().unwrap());
-        assert_eq!((least.least(), cheapest.as_ref().map(|own| own.1)), (best, best));
+        assert_eq!((least.least(), cheapest.as_ref().map(|&(_, total)| total)), (best, best));
         assert!(
-            cheapest.iter().all(|own| solutions.contains(&values(&own.0)) && cost(&values(&own.0)) == own.1)
+            cheapest.iter().all(|(solution, total)| solutions.contains(&values(solution))
+                && cost(&values(solution)) == *total)
         );
         let optimum =
             gacc::optimize(
@@ -89,10 +91,10 @@ fn counts_and_costs_are_those_of_brute_force() {
                 &Default::default(),
                 |_, _| std::ops::ControlFlow::Continue(()),
             );
-        assert_eq!(optimum.unwrap().best.map(|own| own.1), best);
+        assert_eq!(optimum.unwrap().best.map(|(_, total)| total), best);
         let samples = Vec::from_iter(session.samples(rng.u64(..)).unwrap().take(3));
         assert_eq!(samples.len(), if solutions.is_empty() { 0 } else { 3 });
-        assert!(samples.iter().all(|own| solutions.contains(&values(own))));
+        assert!(samples.iter().all(|sample| solutions.contains(&values(sample))));
     });
 }
 
@@ -106,14 +108,14 @@ fn projected_counts_of_random_formulas_are_those_of_brute_force() {
             (0..rng.u32(total..4 * total)).map(|_| Vec::from_iter((0..rng.u32(2..5)).map(|_| literal(rng)))),
         );
         let holds = |row: &u32| {
-            clauses.iter().all(|own| own.iter().any(|&at| (row >> (at.abs() - 1) & 1 == 1) == (at > 0)))
+            clauses.iter().all(|clause| clause.iter().any(|&at| (row >> (at.abs() - 1) & 1 == 1) == (at > 0)))
         };
         let rows = Vec::from_iter((0..1 << total).filter(holds));
         let line = |numbers: &mut dyn Iterator<Item = i32>| {
-            numbers.map(|own| format!("{own} ")).collect::<String>() + "0\n"
+            numbers.map(|number| format!("{number} ")).collect::<String>() + "0\n"
         };
         let body = format!("p cnf {total} {}\n", clauses.len())
-            + &clauses.iter().map(|own| line(&mut own.iter().copied())).collect::<String>();
+            + &clauses.iter().map(|clause| line(&mut clause.iter().copied())).collect::<String>();
         assert_eq!(
             support::count(&support::compile(&support::parse("all.cnf", &body), &support::options(None))),
             rows.len() as u128
@@ -149,7 +151,8 @@ fn long_clauses_across_a_tree_are_counted_as_by_inclusion_and_exclusion() {
         // Each is one forbidden row, whose cells are 0 or any value.
         let rows = [(); 2].map(|()| Vec::from_iter((0..2 * pairs).map(|_| rng.u8(..4) > 0)));
         for row in &rows {
-            let scope = Vec::from_iter(x.iter().zip(row).filter(|own| *own.1).map(|own| *own.0));
+            let scope =
+                Vec::from_iter(x.iter().zip(row).filter(|&(_, is_in)| *is_in).map(|(variable, _)| *variable));
             model.post(&Rule::forbidden([vec![0; scope.len()]]), &scope).unwrap();
         }
         let matching = |rows: &[Vec<bool>]| -> i128 {
@@ -157,7 +160,9 @@ fn long_clauses_across_a_tree_are_counted_as_by_inclusion_and_exclusion() {
             let of_pair = |hub, pair: usize| {
                 triples[pair]
                     .iter()
-                    .filter(|own| own[0] == hub && fits(2 * pair, own[1]) && fits(2 * pair + 1, own[2]))
+                    .filter(|triple| {
+                        triple[0] == hub && fits(2 * pair, triple[1]) && fits(2 * pair + 1, triple[2])
+                    })
                     .count() as i128
             };
             (0..size).map(|hub| (0..pairs).map(|pair| of_pair(hub, pair)).product::<i128>()).sum()
@@ -190,9 +195,9 @@ fn long_models_are_counted_past_128_bits() {
         assert_eq!(counts.of(first).unwrap()[1], session.count().unwrap());
 
         // A 1 stands in the middle in 1 / (1 + φ²) of them, which is 27.6 in 100.
-        let middle = |own: gacc::Solution| values(&own)[150] == Value::Int(1);
+        let middle = |sample: gacc::Solution| values(&sample)[150] == Value::Int(1);
         let ones =
-            Session::new(&bundle).samples(1).unwrap().take(1000).map(middle).filter(|&own| own).count();
+            Session::new(&bundle).samples(1).unwrap().take(1000).map(middle).filter(|&is_one| is_one).count();
         assert!((230..320).contains(&ones), "{ones}");
     }
 }
@@ -244,9 +249,12 @@ fn long_sums_are_held_on_their_totals() {
             let ones = rows.iter().filter(|row| row[at] == 1).count();
             assert_eq!(number(&counts.of(variable).unwrap()[1]), ones, "{text}");
         }
-        assert_eq!(session.cheapest().unwrap().map(|own| own.1), rows.iter().map(|row| 7 * row[1]).min());
+        assert_eq!(
+            session.cheapest().unwrap().map(|(_, cost)| cost),
+            rows.iter().map(|row| 7 * row[1]).min()
+        );
         for sample in session.samples(0).unwrap().take(3) {
-            assert!(rows.iter().any(|row| row.iter().map(|&own| Value::Int(own)).eq(values(&sample))));
+            assert!(rows.iter().any(|row| row.iter().map(|&cell| Value::Int(cell)).eq(values(&sample))));
         }
     });
 }
@@ -276,14 +284,17 @@ fn a_long_sum_is_held_on_its_totals_beside_other_arithmetic() {
 
 #[test]
 fn a_budget_and_a_large_group_of_features_are_counted() {
-    let prices = Vec::from_iter((0..40).map(|own| 50 * (3 + own * own % 47)));
+    let prices = Vec::from_iter((0..40).map(|feature| 50 * (3 + feature * feature % 47)));
     let mut ways = vec![0u128; 15_001];
     ways[0] = 1;
     for &price in &prices {
         (price..ways.len()).rev().for_each(|total| ways[total] += ways[total - price]);
     }
-    let tree: String =
-        prices.iter().enumerate().map(|(own, price)| format!("      F{own} {{price {price}}}\n")).collect();
+    let tree: String = prices
+        .iter()
+        .enumerate()
+        .map(|(feature, price)| format!("      F{feature} {{price {price}}}\n"))
+        .collect();
     let budget = format!("features\n  R\n    optional\n{tree}constraints\n  sum(price) <= 15000\n");
     let folder = Folder::with(&[
         ("budget.uvl", &budget),
@@ -304,7 +315,7 @@ fn samples_are_uniform() {
         .samples(7)
         .unwrap()
         .take(243 * 100)
-        .for_each(|own| *seen.entry(values(&own)).or_default() += 1.0);
+        .for_each(|sample| *seen.entry(values(&sample)).or_default() += 1.0);
     // With 242 degrees of freedom, χ² lies in this range 999 times in 1,000.
     let chi_squared: f64 = seen.values().map(|times| (times - 100.0).powi(2) / 100.0).sum();
     assert!(seen.len() == 243 && (176.0..321.0).contains(&chi_squared), "{chi_squared}");
@@ -325,13 +336,15 @@ fn a_repair_gives_up_as_few_choices_as_any() {
             (solution[at] == case.domains[at][value]) != choice.assigns()
         };
         let solutions = case.solutions(&case.after(&keep));
-        let fewest =
-            solutions.iter().map(|own| distinct.iter().filter(|choice| breaks(own, choice)).count()).min();
+        let fewest = solutions
+            .iter()
+            .map(|solution| distinct.iter().filter(|choice| breaks(solution, choice)).count())
+            .min();
         let repair = session(&bundle, &choices).repair(&choices, &keep).unwrap();
         assert_eq!(repair.as_ref().map(Vec::len), fewest);
         if let Some(repair) = repair {
-            let suffices = |own: &Vec<Value>| {
-                distinct.iter().all(|choice| repair.contains(choice) || !breaks(own, choice))
+            let suffices = |solution: &Vec<Value>| {
+                distinct.iter().all(|choice| repair.contains(choice) || !breaks(solution, choice))
             };
             assert!(solutions.iter().any(suffices));
         }
@@ -346,20 +359,20 @@ fn a_repair_takes_wide_choices_and_counts_of_many_and_obeys_its_limit() {
     model.post(&Rule::expression("sum(x) <= 7"), &[]).unwrap();
     model.post(&Rule::expression("big <= 1000 + x[0]"), &[]).unwrap();
     let bundle = support::compile(&model.finish(), &countable(None));
-    let mut wishes = Vec::from_iter(bits.iter().map(|&own| bundle.choice(own, 1).unwrap()));
+    let mut wishes = Vec::from_iter(bits.iter().map(|&bit| bundle.choice(bit, 1).unwrap()));
     wishes.extend([1001, 5000].map(|value| bundle.choice(wide, value).unwrap()));
     let mut session = Session::new(&bundle);
     let repair = session.repair(&wishes, &[]).unwrap().unwrap();
     assert!(repair.len() == 34 && !repair.contains(&wishes[0]) && repair.contains(&wishes[41]));
     session.set_limit(SearchLimit::default().propagations(10));
     assert_eq!(session.repair(&wishes, &[]), Err(SessionError::Interrupted));
-    bits[1..].iter().for_each(|&own| session.assign(own, 0).unwrap());
+    bits[1..].iter().for_each(|&bit| session.assign(bit, 0).unwrap());
     assert_eq!(number(&session.count().unwrap()), 1001 + 1002);
     assert_eq!(session.value_counts().unwrap().of(wide), None);
 }
 
 #[test]
-fn verify_checks_the_circuit_and_the_costs() {
+fn verify_checks_the_dnnf_and_the_costs() {
     let text = |row: &str, cost: i64| {
         let text = format!(
             "variables = {{ a = '0..2', b = '0..2' }}\ncosts.a.1 = {cost}\nconstraints = [{{ scope = ['a', 'b'], forbidden = [{row}] }}]"
@@ -369,7 +382,9 @@ fn verify_checks_the_circuit_and_the_costs() {
     let bundle = support::compile(&text("[0, 1]", 5), &countable(None));
     let failed = |model| {
         let checks = gacc::verify(&model, &bundle, &Default::default()).unwrap().checks;
-        Vec::from_iter(checks.into_iter().filter(|own| own.status != Status::Proved).map(|own| own.name))
+        Vec::from_iter(
+            checks.into_iter().filter(|check| check.status != Status::Proved).map(|check| check.name),
+        )
     };
     assert!(failed(text("[0, 1]", 5)).is_empty());
     assert_eq!(failed(text("[0, 1]", 6)), ["costs"]);
@@ -377,7 +392,7 @@ fn verify_checks_the_circuit_and_the_costs() {
 }
 
 #[test]
-fn counting_needs_a_circuit_and_making_one_can_be_cancelled() {
+fn counting_needs_a_dnnf_and_making_one_can_be_cancelled() {
     static CANCELLED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(true);
     let bundle = support::compile_toml(
         "variables.x = { values = '1..30', shape = [30] }\nconstraints = [{ scope = 'x', all_different = true }]",
@@ -404,7 +419,7 @@ fn the_program_counts_prices_samples_and_repairs() {
         );
         let samples =
             folder.gacc(&format!("solve {file} body=cabrio --sample 5 --seed 3 --json")).exits(0).stdout;
-        assert_eq!(samples.lines().filter(|own| own.contains(r#""body":"cabrio""#)).count(), 5);
+        assert_eq!(samples.lines().filter(|line| line.contains(r#""body":"cabrio""#)).count(), 5);
         let report = folder
             .gacc(&format!("propagate {file} body=cabrio towbar=1 doors=2 --repair --json"))
             .exits(1)

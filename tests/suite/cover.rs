@@ -51,7 +51,10 @@ fn fewest_clauses(domains: &Domains, forbidden: u32) -> usize {
             return clauses;
         }
         let next = |&left: &u32| {
-            boxes.iter().filter(move |&own| own >> left.trailing_zeros() & 1 == 1).map(move |own| left & !own)
+            boxes
+                .iter()
+                .filter(move |&covered| covered >> left.trailing_zeros() & 1 == 1)
+                .map(move |covered| left & !covered)
         };
         uncovered = uncovered.iter().flat_map(next).collect();
         uncovered.sort_unstable();

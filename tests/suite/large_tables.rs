@@ -17,12 +17,13 @@ fn case(rng: &mut Rng, tables: usize) -> Case {
     let domains: Domains = vec![(0..5).map(Value::Int).collect(); 6];
     let mut table = |_| {
         // Seeded apart, so that a failure has few draws to shrink.
-        let mut own = fastrand::Rng::with_seed(rng.u64(..));
-        let rows: Vec<Vec<Value>> = tuples(&domains[..5]).into_iter().filter(|_| own.u8(..11) < 2).collect();
+        let mut table_rng = fastrand::Rng::with_seed(rng.u64(..));
+        let rows: Vec<Vec<Value>> =
+            tuples(&domains[..5]).into_iter().filter(|_| table_rng.u8(..11) < 2).collect();
         let numbers = |row: &Vec<Value>| Vec::from_iter(row.iter().map(to_json));
         let keys = serde_json::json!({ "allowed": Vec::from_iter(rows.iter().map(numbers)) });
         let (rows, mut scope) = (HashSet::<Vec<Value>>::from_iter(rows), Vec::from_iter(0..6));
-        own.shuffle(&mut scope);
+        table_rng.shuffle(&mut scope);
         Constraint { scope: scope[..5].to_vec(), keys, allows: Rc::new(move |tuple| rows.contains(tuple)) }
     };
     Case { constraints: (0..tables).map(&mut table).collect(), domains }

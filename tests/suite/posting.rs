@@ -202,7 +202,8 @@ fn a_whole_model_can_be_posted() {
         let arguments: Vec<_> = relation.columns().map(|column| argument(column, &mut cnf, rng)).collect();
         let strength = relation.on(arguments).post(&mut cnf).unwrap();
         let scope = (0..case.domains.len()).collect();
-        let allows = Rc::new(move |tuple: &[Value]| case.constraints.iter().all(|own| own.holds(tuple)));
+        let allows =
+            Rc::new(move |tuple: &[Value]| case.constraints.iter().all(|constraint| constraint.holds(tuple)));
         check(&cnf, Constraint { scope, keys: json!({}), allows }, strength, rng);
     });
 }

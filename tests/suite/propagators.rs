@@ -50,7 +50,9 @@ impl Propagator for Mirror {
     }
 
     fn removed(&mut self, position: usize, value: ValueIndex) {
-        let place = self.left[position].iter().position(|own| *own == self.declared[position][value.index()]);
+        let place = self.left[position]
+            .iter()
+            .position(|remaining| *remaining == self.declared[position][value.index()]);
         self.left[position].remove(place.expect("each removal is heard once"));
     }
 

@@ -77,7 +77,7 @@ fn queens_have_their_known_counts_with_clauses_and_with_propagators() {
 }
 
 #[test]
-fn wide_expressions_become_circuits_that_no_count_includes() {
+fn wide_expressions_become_gates_that_no_count_includes() {
     let bundle = |variables: &str, expr: &str| {
         support::compile_toml(&format!("[variables]\n{variables}\n[[constraints]]\nexpr = '{expr}'"), None)
     };

@@ -80,7 +80,7 @@ pub fn replay(case: &Case, bundle: &Bundle, mut session: Session, rng: &mut Rng)
             }
             7 | 8 if !made.is_empty() => {
                 let undone = made[rng.usize(..made.len())];
-                made.retain(|&own| own != undone);
+                made.retain(|&choice| choice != undone);
                 session.retract(undone)
             }
             9 => {

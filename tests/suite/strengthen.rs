@@ -39,7 +39,7 @@ fn random_case(rng: &mut Rng) -> reference::Case {
     case.constraints
         .iter_mut()
         .filter(|_| rng.u8(..8) == 0)
-        .for_each(|own| own.keys["encoding"] = "str".into());
+        .for_each(|constraint| constraint.keys["encoding"] = "str".into());
     case
 }
 
@@ -64,7 +64,7 @@ fn solutions_stay_and_propagation_never_weakens() {
             let Some(left) = support::domains(&strong, &after(&strong, &choices)) else { continue };
             let before = support::domains(&plain, &after(&plain, &choices)).expect("no conflict is lost");
             assert!(
-                left.iter().zip(before).all(|(left, before)| left.iter().all(|own| before.contains(own)))
+                left.iter().zip(before).all(|(left, before)| left.iter().all(|value| before.contains(value)))
             );
         }
     });

@@ -19,12 +19,12 @@ fn name(feature: usize) -> String {
 
 impl Drawn {
     fn feature(&mut self, rng: &mut Rng, depth: usize) -> usize {
-        let (own, margin) = (self.weights.len(), "\t".repeat(depth));
+        let (feature, margin) = (self.weights.len(), "\t".repeat(depth));
         self.weights.push(rng.i64(-3..10));
         self.text += &format!(
             "{margin}{} {{abstract, note 'a, b', weight {}}} // a comment\n",
-            name(own),
-            self.weights[own]
+            name(feature),
+            self.weights[feature]
         );
         for _ in 0..if self.weights.len() < 7 { rng.usize(..3) } else { 0 } {
             let (size, low) = (rng.usize(1..4), rng.usize(..3));
@@ -41,10 +41,10 @@ impl Drawn {
             let members = Vec::from_iter((0..size).map(|_| self.feature(rng, depth + 2)));
             self.tests.push(Box::new(move |chosen| {
                 let count = members.iter().filter(|&&member| chosen[member]).count();
-                if chosen[own] { allowed.contains(&count) } else { count == 0 }
+                if chosen[feature] { allowed.contains(&count) } else { count == 0 }
             }));
         }
-        own
+        feature
     }
 
     /// A formula with only the brackets that it needs beside an operator of that tightness.
@@ -56,7 +56,13 @@ impl Drawn {
             2 => (
                 format!("sum(weight) <= {bound}"),
                 Box::new(move |chosen| {
-                    weights.iter().zip(chosen).filter(|own| *own.1).map(|own| own.0).sum::<i64>() <= bound
+                    weights
+                        .iter()
+                        .zip(chosen)
+                        .filter(|&(_, is_chosen)| *is_chosen)
+                        .map(|(weight, _)| weight)
+                        .sum::<i64>()
+                        <= bound
                 }),
             ),
             3 => (
@@ -102,11 +108,12 @@ fn the_solutions_are_the_valid_configurations() {
             return;
         }
         let all = (0..1u32 << features)
-            .map(|row| Vec::from_iter((0..features).rev().map(|own| row >> own & 1 == 1)));
+            .map(|row| Vec::from_iter((0..features).rev().map(|bit| row >> bit & 1 == 1)));
         let valid = all.filter(|chosen| chosen[0] && drawn.tests.iter().all(|test| test(chosen)));
-        let valid = Vec::from_iter(
-            valid.map(|chosen| Vec::from_iter(chosen.into_iter().map(|own| Value::Int(own.into())))),
-        );
+        let valid =
+            Vec::from_iter(valid.map(|chosen| {
+                Vec::from_iter(chosen.into_iter().map(|is_chosen| Value::Int(is_chosen.into())))
+            }));
         let bundle = support::compile(&support::parse("shop.uvl", &drawn.text), &Default::default());
         assert_eq!(listed(&bundle, &[], Search::Learning), valid, "{}", drawn.text);
     });

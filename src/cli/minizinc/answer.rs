@@ -149,6 +149,6 @@ fn sizes_of(bundle: &gacc::Bundle) -> Vec<(&'static str, usize)> {
     vec![
         ("variables", bundle.variables().len()),
         ("relations", relations.len()),
-        ("clauses", relations.iter().map(|own| own.clauses * own.uses).sum()),
+        ("clauses", relations.iter().map(|relation| relation.clauses * relation.uses).sum()),
     ]
 }

@@ -77,9 +77,9 @@ impl<'a> Job<'a> {
         _ = session.set_level(arguments.level);
         let counts = arguments.counts.then(|| session.value_counts().expect("the bundle is countable"));
         let costs = arguments.costs.then(|| session.least_costs().expect("the bundle is countable"));
-        // What only the circuit or a search has found takes the strongest level to explain.
-        let is_hopeless = counts.as_ref().is_some_and(|own| own.total().is_zero())
-            || costs.as_ref().is_some_and(|own| own.least().is_none())
+        // What only the DNNF or a search has found takes the strongest level to explain.
+        let is_hopeless = counts.as_ref().is_some_and(|counts| counts.total().is_zero())
+            || costs.as_ref().is_some_and(|costs| costs.least().is_none())
             || (arguments.repair && matches!(session.try_solve(), Ok(None)));
         if !session.in_conflict()
             && (is_hopeless || (self.why.is_some() && (arguments.counts || arguments.costs)))
@@ -140,7 +140,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let why = why.map(|why| if why.assigns() { why } else { !why });
     let (choices, keep) =
         (load::choices(&bundle, &arguments.choices)?, load::choices(&bundle, &arguments.keep)?);
-    if let Some(stray) = keep.iter().position(|own| !choices.contains(own)) {
+    if let Some(stray) = keep.iter().position(|kept| !choices.contains(kept)) {
         let message = format!("--keep {} is not among the choices", arguments.keep[stray]);
         return Err(Failure::Usage(message, "give it as a choice too".into()));
     }

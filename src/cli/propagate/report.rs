@@ -54,7 +54,10 @@ impl<'b> Report<'_, 'b> {
     /// Each variable, with its name and what it has left. None in a conflict.
     fn domains(&mut self) -> Vec<(Variable, &'b str, Left<'b>)> {
         let bundle = self.bundle;
-        bundle.variables().filter_map(|own| Some((own, bundle.name(own)?, self.left(own)?))).collect()
+        bundle
+            .variables()
+            .filter_map(|variable| Some((variable, bundle.name(variable)?, self.left(variable)?)))
+            .collect()
     }
 
     fn explanation(&self) -> Option<Explanation> {
@@ -90,13 +93,16 @@ impl<'b> Report<'_, 'b> {
                     continue;
                 }
             };
-            object["domains"][name] = values.iter().map(|own| print::json_value(own.1)).collect();
+            object["domains"][name] = values.iter().map(|&(_, value)| print::json_value(value)).collect();
             if self.counts.is_some() {
-                object["counts"][name] =
-                    values.iter().filter_map(|own| Some(self.count(variable, own.0)?.to_string())).collect();
+                object["counts"][name] = values
+                    .iter()
+                    .filter_map(|&(index, _)| Some(self.count(variable, index)?.to_string()))
+                    .collect();
             }
             if self.costs.is_some() {
-                object["costs"][name] = values.iter().filter_map(|own| self.cost(variable, own.0)?).collect();
+                object["costs"][name] =
+                    values.iter().filter_map(|&(index, _)| self.cost(variable, index)?).collect();
             }
         }
         if in_conflict || self.why.is_some() {
@@ -126,7 +132,7 @@ impl<'b> Report<'_, 'b> {
         for (variable, name, left) in self.domains() {
             let left = match left {
                 Left::Values(values) => {
-                    Vec::from_iter(values.into_iter().map(|own| self.spell(variable, own))).join(" ")
+                    Vec::from_iter(values.into_iter().map(|value| self.spell(variable, value))).join(" ")
                 }
                 Left::Bounds(low, high) if low == high => low.to_string(),
                 Left::Bounds(low, high) => format!("{low}..{high}"),
@@ -165,7 +171,7 @@ impl<'b> Report<'_, 'b> {
         let totals = self.totals();
         if !totals.is_empty() {
             let listed =
-                |own: &(_, _, Left)| if let Left::Values(values) = &own.2 { values.len() } else { 0 };
+                |(_, _, left): &(_, _, Left)| if let Left::Values(values) = &left { values.len() } else { 0 };
             values = self.domains().iter().map(listed).sum();
         }
         write!(out, "ok {values}")?;

@@ -34,7 +34,10 @@ impl Cnf {
     /// The clauses on these variables whose signs, as bits, `keep` accepts.
     fn family(variables: &[i64], mut keep: impl FnMut(u32) -> bool) -> Vec<Clause> {
         let signed = |signs: u32| {
-            variables.iter().zip(0..).map(move |(own, bit)| own * (1 - 2 * i64::from(signs >> bit & 1)))
+            variables
+                .iter()
+                .zip(0..)
+                .map(move |(variable, bit)| variable * (1 - 2 * i64::from(signs >> bit & 1)))
         };
         (0..1 << variables.len()).filter(|&signs| keep(signs)).map(|signs| signed(signs).collect()).collect()
     }
@@ -109,9 +112,10 @@ impl Cnf {
                 let signs = letters.chars().map(|letter| if letter == 'T' { 1 } else { -1 });
                 let taken: Clause =
                     clause.iter().zip(signs).map(|(literal, sign)| literal.abs() * sign).collect();
-                let is_falsified =
-                    |other: &Clause| other.iter().all(|&own| is_false(own) || taken.contains(&-own));
-                !taken.iter().any(|&own| is_false(own)) && !known.iter().any(is_falsified)
+                let is_falsified = |other: &Clause| {
+                    other.iter().all(|&literal| is_false(literal) || taken.contains(&-literal))
+                };
+                !taken.iter().any(|&literal| is_false(literal)) && !known.iter().any(is_falsified)
             };
             (0..domain.size()).filter(stands).collect()
         };
@@ -122,16 +126,18 @@ impl Cnf {
     /// two parents and their resolvent.
     fn closure(&self, allowed: impl Fn(&BTreeSet<i64>, &BTreeSet<i64>, &BTreeSet<i64>) -> bool) -> Cnf {
         let mut all: indexmap::IndexSet<BTreeSet<i64>> =
-            self.clauses.iter().map(|own| own.iter().copied().collect()).collect();
+            self.clauses.iter().map(|clause| clause.iter().copied().collect()).collect();
         let mut next = 0;
         while let Some(given) = all.get_index(next).cloned() {
             for other in 0..next {
                 let other = &all[other];
-                let [pivot] = given.iter().filter(|&own| other.contains(&-own)).collect::<Vec<_>>()[..]
+                let [pivot] =
+                    given.iter().filter(|&literal| other.contains(&-literal)).collect::<Vec<_>>()[..]
                 else {
                     continue;
                 };
-                let resolvent = given.union(other).copied().filter(|own| own.abs() != pivot.abs()).collect();
+                let resolvent =
+                    given.union(other).copied().filter(|literal| literal.abs() != pivot.abs()).collect();
                 if given.len() == 1 || other.len() == 1 || allowed(&given, other, &resolvent) {
                     all.insert(resolvent);
                 }
@@ -164,9 +170,9 @@ fn extended_subset_resolution_gives_the_clauses_of_its_definition() {
     for_seeds(200, |rng| {
         let mut cnf = Cnf::random(rng, false);
         let frames = cnf.clauses.clone();
-        let fits = |frame: &Clause, own: &i64| frame.contains(own) || frame.contains(&-own);
+        let fits = |frame: &Clause, literal: &i64| frame.contains(literal) || frame.contains(&-literal);
         let closed = cnf.closure(|_, _, resolvent| {
-            frames.iter().any(|frame| resolvent.iter().all(|own| fits(frame, own)))
+            frames.iter().any(|frame| resolvent.iter().all(|literal| fits(frame, literal)))
         });
         let derived = cnf.assignments_after(&[ExtendedSubsetResolution]);
         cnf.clauses.extend(closed.clauses);
@@ -241,7 +247,9 @@ fn propositions_5_and_11_bound_failed_literals_and_the_extended_form_on_the_dual
 fn proposition_12_gac_is_unit_propagation_unless_clauses_share_their_variables() {
     for_seeds(200, |rng| {
         let (mut cnf, mut seen) = (Cnf::random(rng, false), BTreeSet::new());
-        cnf.clauses.retain(|clause| seen.insert(clause.iter().map(|own| own.abs()).collect::<BTreeSet<_>>()));
+        cnf.clauses.retain(|clause| {
+            seen.insert(clause.iter().map(|literal| literal.abs()).collect::<BTreeSet<_>>())
+        });
         assert_eq!(enforce(&cnf.read(CnfAs::NonBinary), Gac), cnf.after(&[]));
     });
 }

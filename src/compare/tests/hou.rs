@@ -41,7 +41,11 @@ fn corollary_5_1_4_acup_does_not_depend_on_the_order() {
         let (mut reversed, last) = (model.clone(), model.variables.len() as u32 - 1);
         reversed.variables.reverse();
         reversed.constraints.reverse();
-        reversed.constraints.iter_mut().flat_map(|own| &mut own.scope).for_each(|own| *own = last - *own);
+        reversed
+            .constraints
+            .iter_mut()
+            .flat_map(|constraint| &mut constraint.scope)
+            .for_each(|variable| *variable = last - *variable);
         let expected = enforce(&reversed, Acup).map(|domains| domains.into_iter().rev().collect());
         assert_eq!(enforce(&model, Acup), expected);
     });
@@ -54,7 +58,10 @@ fn examples_2_1_1_and_2_2_2_ac_solves_a_chain() {
         constraints = [{ expr = "x < y" }, { expr = "y < z" }, { expr = "z <= 3" }]"#;
     let model = Model::parse("model.toml", text.as_bytes(), &ReadOptions::default()).unwrap();
     // The places of x=1, y=2 and z=3.
-    assert_eq!([Ac, Acup].map(|own| enforce(&model, own)), [(); 2].map(|()| left(&[&[0], &[1], &[1]])));
+    assert_eq!(
+        [Ac, Acup].map(|consistency| enforce(&model, consistency)),
+        [(); 2].map(|()| left(&[&[0], &[1], &[1]]))
+    );
 }
 
 /// Printed with the result x=0, y=1, z=2, which its third constraint forbids.

@@ -166,8 +166,8 @@ fn post_pairs<K: Eq + Hash>(
         partners.sort_unstable();
         partners.dedup();
         pairs.extend(partners.into_iter().map(|partner| (partner, (index, variable))));
-        for [own, _] in distinct(clause.iter().copied()).map(&keys) {
-            filed.entry(own).or_default().push((index, variable));
+        for [key, _] in distinct(clause.iter().copied()).map(&keys) {
+            filed.entry(key).or_default().push((index, variable));
         }
     }
     for ((first, left), (second, right)) in pairs {

@@ -200,7 +200,7 @@ pub(super) fn is_answer(content: &str) -> bool {
     }
 }
 
-/// Essence, Minion, SMV, HOA, BTOR, Mata, ARFF, PDDL, compiled circuits, UAI, Kconfig and WCSP.
+/// Essence, Minion, SMV, HOA, BTOR, Mata, ARFF, PDDL, compiled NNFs, UAI, Kconfig and WCSP.
 pub(super) fn is_other_model(content: &str) -> bool {
     let head = Head::new(content, &["#", "$", "%", ";", "--", "//"]);
     let (first, second) = (head.first(), head.lines().nth(1).unwrap_or_default());

@@ -116,13 +116,13 @@ fn function(pla: &Pla, draft: &mut Draft) -> Result<Relation> {
             parts.push(part(if free.len() == 0 {
                 table(true, wrong)
             } else {
-                let own = |rows| Part {
+                let part_of = |rows| Part {
                     positions: (0..=inputs as u32).collect(),
                     relation: Arc::new(table(false, rows)),
                 };
                 Relation::Conditional(Conditional {
-                    condition: own(wrong),
-                    body: own(free),
+                    condition: part_of(wrong),
+                    body: part_of(free),
                     link: Link::When,
                 })
             }));

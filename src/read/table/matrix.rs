@@ -139,7 +139,7 @@ impl<'a> MarkGrid<'a> {
     fn marks(&self) -> Option<FxHashSet<Mark>> {
         let labels: FxHashSet<_> = self.sample.iter().map(|row| &*row[self.corner].text).collect();
         let are_values =
-            labels.len() == self.sample.len() && !labels.iter().all(|own| Mark::of(own).is_some());
+            labels.len() == self.sample.len() && !labels.iter().all(|label| Mark::of(label).is_some());
         (are_values && self.values().nth(1).is_some()).then(|| self.cells().map(Mark::of).collect())?
     }
 

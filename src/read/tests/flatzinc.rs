@@ -40,14 +40,16 @@ fn definitions_in_a_cycle_all_hold() {
         "var 0..3: a; var 0..5: u :: var_is_introduced; var 0..5: v :: var_is_introduced;
         constraint int_plus(v,a,u) :: defines_var(u); constraint int_plus(u,-2,v) :: defines_var(v);",
     );
-    assert!(!solutions(&model).is_empty() && solutions(&model).iter().all(|own| own.starts_with('2')));
+    assert!(
+        !solutions(&model).is_empty() && solutions(&model).iter().all(|solution| solution.starts_with('2'))
+    );
 }
 
 #[test]
 fn a_long_chain_of_definitions_stays_shallow() {
-    let name = |own: usize| format!("X_INTRODUCED_{own}_");
-    let declarations = String::from_iter((0..=20_000).map(|own| format!("var bool: {};\n", name(own))));
-    let link = |own| format!("constraint bool_xor({},a,{});\n", name(own), name(own + 1));
+    let name = |number: usize| format!("X_INTRODUCED_{number}_");
+    let declarations = String::from_iter((0..=20_000).map(|number| format!("var bool: {};\n", name(number))));
+    let link = |number| format!("constraint bool_xor({},a,{});\n", name(number), name(number + 1));
     let chain = String::from_iter((0..20_000).map(link));
     let model =
         flat(&format!("var bool: a;{declarations}{chain}constraint bool_clause([{}],[a]);", name(20_000)));

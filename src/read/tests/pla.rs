@@ -95,7 +95,7 @@ fn random_cubes_mean_what_their_type_says() {
         let cubes: Vec<_> = (0..4).map(|_| (word("0101-", 3), word("01-~", 2))).collect();
         let says = |input: u32, output: usize, set: char, symbol: char| {
             let fits =
-                |(bit, &cell): (usize, &char)| cell.to_digit(2).is_none_or(|own| own == input >> bit & 1);
+                |(bit, &cell): (usize, &char)| cell.to_digit(2).is_none_or(|digit| digit == input >> bit & 1);
             sets.contains(set)
                 && cubes.iter().any(|cube| cube.0.iter().enumerate().all(fits) && cube.1[output] == symbol)
         };

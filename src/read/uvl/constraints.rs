@@ -23,7 +23,7 @@ pub(super) fn resolve(
     let mut constraints = Vec::new();
     for CrossTreeRule { place, expr, mentions } in rules {
         let mut meaning = |(mention, place): &(Mention, &str)| {
-            let meaning = names.meaning(mention).and_then(|own| draft.expand(own.size()).map(|()| own));
+            let meaning = names.meaning(mention).and_then(|expr| draft.expand(expr.size()).map(|()| expr));
             meaning.map_err(|error| file.text.blame(place, error))
         };
         let meanings: Vec<Expr> = mentions.iter().map(&mut meaning).collect::<Result<_>>()?;
@@ -44,7 +44,7 @@ fn substituted(expr: Expr, meanings: &[Expr]) -> Expr {
         Expr::Const(_) => expr,
         Expr::Position(position) => meanings[position as usize].clone(),
         Expr::Apply(op, operands) => {
-            Expr::apply(op, operands.into_iter().map(|own| substituted(own, meanings)))
+            Expr::apply(op, operands.into_iter().map(|operand| substituted(operand, meanings)))
         }
     }
 }
@@ -58,7 +58,7 @@ fn is_clause(expr: &Expr, truth: bool, literals: &mut Vec<(u32, bool)>) -> bool 
         }
         (Expr::Apply(Op::Not, operands), _) => is_clause(&operands[0], !truth, literals),
         (Expr::Apply(Op::Or, operands), true) | (Expr::Apply(Op::And, operands), false) => {
-            operands.iter().all(|own| is_clause(own, truth, literals))
+            operands.iter().all(|operand| is_clause(operand, truth, literals))
         }
         _ => false,
     }
@@ -102,7 +102,7 @@ impl FeatureNames<'_> {
         };
         let mut terms = Vec::new();
         for feature in features {
-            if let Some((_, value)) = feature.attributes.iter().find(|own| own.0 == attribute) {
+            if let Some((_, value)) = feature.attributes.iter().find(|(name, _)| name == attribute) {
                 let value = Expr::int(value.ok_or_else(|| {
                     let place = feature.source.label();
                     not_an_integer().with_help(format!(
@@ -114,7 +114,7 @@ impl FeatureNames<'_> {
             }
         }
         if terms.is_empty() {
-            let known = features.iter().flat_map(|feature| &feature.attributes).map(|own| &own.0);
+            let known = features.iter().flat_map(|feature| &feature.attributes).map(|(name, _)| name);
             let error = Error::input(format!("no feature here has the attribute {}", quoted(attribute)));
             return Err(error
                 .with_help("give it in braces after the feature's name")

@@ -91,7 +91,7 @@ impl Inclusion<'_> {
             return Err(self.text.blame_file(error));
         }
         let TreeReader { tree, rules, imports, .. } = reading;
-        for Import { alias, place, .. } in imports.into_iter().filter(|own| !own.is_attached) {
+        for Import { alias, place, .. } in imports.into_iter().filter(|import| !import.is_attached) {
             let warning =
                 format!("the tree does not name the root of {}, so that import is not read", quoted(&alias));
             draft.warn(self.text.error(place, warning));
@@ -139,7 +139,7 @@ impl<'t> TreeReader<'_, 't, '_> {
     fn import(&mut self, line: &mut TokenLine<'t>) -> Result<()> {
         let (place, path) = (line.peek(), line.reference()?);
         let alias = if line.take_if("as") { line.reference()? } else { path.clone() };
-        if self.imports.iter().any(|own| own.alias == alias) {
+        if self.imports.iter().any(|import| import.alias == alias) {
             return Err(Error::input(format!("two imports are called {}", quoted(&alias)))
                 .with_help("rename one with `as`"));
         }
@@ -154,7 +154,7 @@ impl<'t> TreeReader<'_, 't, '_> {
 
     /// Ends the features and groups that are indented so far or further.
     fn close_from(&mut self, indentation: usize) -> Result<()> {
-        while let Some((closed, ..)) = self.opened.pop_if(|own| own.1 >= indentation) {
+        while let Some((closed, ..)) = self.opened.pop_if(|&mut (_, depth, _)| depth >= indentation) {
             match closed {
                 Opened::Feature(place) => self.tree[place].descendants = self.tree.len() - place - 1,
                 Opened::Group(group) => self.constraints.extend(groups::constraints(group, self.draft)?),
@@ -165,11 +165,9 @@ impl<'t> TreeReader<'_, 't, '_> {
 
     fn tree_line(&mut self, line: &mut TokenLine<'t>) -> Result<()> {
         self.close_from(line.indentation)?;
-        if self
-            .opened
-            .last_mut()
-            .is_some_and(|own| *own.2.get_or_insert(line.indentation) != line.indentation)
-        {
+        if self.opened.last_mut().is_some_and(|(_, _, inner_indentation)| {
+            *inner_indentation.get_or_insert(line.indentation) != line.indentation
+        }) {
             return Err(Error::input("this line is indented unlike those beside it")
                 .with_help("use the same tabs or spaces"));
         }
@@ -254,11 +252,11 @@ impl<'t> TreeReader<'_, 't, '_> {
     /// Reads an imported file, whose root `reference` names, into the tree.
     fn attach(&mut self, reference: &str) -> Result<()> {
         let (alias, root) = reference.rsplit_once('.').expect("it is qualified");
-        let import = self.imports.iter().position(|own| own.alias == alias).ok_or_else(|| {
+        let import = self.imports.iter().position(|import| import.alias == alias).ok_or_else(|| {
             let error = Error::input(format!("nothing is imported as {}", quoted(alias)));
             error
                 .with_help("list it under `imports`, or put a name with dots in double quotes")
-                .suggesting(alias, self.imports.iter().map(|own| &own.alias))
+                .suggesting(alias, self.imports.iter().map(|import| &import.alias))
         })?;
         let Import { path, is_attached, .. } = &mut self.imports[import];
         *is_attached = true;
@@ -275,9 +273,9 @@ impl<'t> TreeReader<'_, 't, '_> {
             (format!("{}{alias}.", self.file.prefix), [&self.file.importers[..], &[identity]].concat());
         let imported = Inclusion { text: &text, prefix, importers };
         let tree = imported.read(self.constraints, self.draft)?;
-        let own = &self.draft.name(tree[0].variable)[imported.prefix.len()..];
-        if own != root {
-            let help = format!("write {}", quoted(&format!("{alias}.{own}")));
+        let actual_root = &self.draft.name(tree[0].variable)[imported.prefix.len()..];
+        if actual_root != root {
+            let help = format!("write {}", quoted(&format!("{alias}.{actual_root}")));
             return Err(
                 Error::input(format!("{} is not the root of {}", quoted(root), text.label())).with_help(help)
             );

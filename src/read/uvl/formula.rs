@@ -55,8 +55,8 @@ fn implicit(op: Op, (operand, height): Subtree) -> Subtree {
 
 fn joined(op: Op, (mut left, height): Subtree, right: Subtree) -> Subtree {
     match &mut left {
-        Expr::Apply(own, operands)
-            if *own == op && matches!(op, Op::And | Op::Or | Op::Add | Op::Mul | Op::Xor) =>
+        Expr::Apply(left_op, operands)
+            if *left_op == op && matches!(op, Op::And | Op::Or | Op::Add | Op::Mul | Op::Xor) =>
         {
             operands.push(right.0);
             (left, height.max(right.1 + 1))
@@ -72,7 +72,7 @@ impl Parser<'_, '_> {
         self.depth += 1;
         let mut left = if self.depth > 2 * NESTING + 1 { Err(too_deep()) } else { self.operand() }?;
         while let Some(level) =
-            (loosest..OPERATORS.len()).find(|&own| OPERATORS[own].contains(&self.line.peek()))
+            (loosest..OPERATORS.len()).find(|&level| OPERATORS[level].contains(&self.line.peek()))
         {
             let (sign, right) = (self.line.take(), self.binary(level + 1)?);
             left = match sign {
@@ -112,9 +112,9 @@ impl Parser<'_, '_> {
         let mention = match (place, self.line.ahead(1)) {
             ("!" | "-" | "(", _) => {
                 return match self.line.take() {
-                    "!" => self.binary(COMPARISON).map(|own| unary(Op::Not, own)),
-                    "-" => self.binary(OPERATORS.len()).map(|own| unary(Op::Neg, own)),
-                    _ => self.binary(0).and_then(|own| self.line.require(")").map(|()| own)),
+                    "!" => self.binary(COMPARISON).map(|operand| unary(Op::Not, operand)),
+                    "-" => self.binary(OPERATORS.len()).map(|operand| unary(Op::Neg, operand)),
+                    _ => self.binary(0).and_then(|inner| self.line.require(")").map(|()| inner)),
                 };
             }
             ("sum", "(") => {
@@ -139,7 +139,9 @@ impl Parser<'_, '_> {
                     text.blame(place, unsupported("constraints on strings", "make each string a feature"))
                 );
             }
-            _ if !place.is_empty() && place.chars().all(|own| own.is_ascii_digit() || own == '.') => {
+            _ if !place.is_empty()
+                && place.chars().all(|character| character.is_ascii_digit() || character == '.') =>
+            {
                 let number = integer(self.line.take()).ok_or_else(|| text.blame(place, not_an_integer()))?;
                 return Ok((Expr::int(number), 0));
             }
@@ -152,8 +154,8 @@ impl Parser<'_, '_> {
 
 pub(super) fn integer(token: &str) -> Option<i64> {
     // Here a point is always a decimal point, so `1.000` is 1.
-    let whole = token.split_once('.').filter(|own| own.1.bytes().all(|digit| digit == b'0'));
-    whole.map_or(token, |own| own.0).parse().ok().or_else(|| whole_number(token))
+    let whole = token.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+    whole.map_or(token, |(integral, _)| integral).parse().ok().or_else(|| whole_number(token))
 }
 
 pub(super) fn not_an_integer() -> Error {

@@ -61,11 +61,11 @@ pub(super) fn constraints(group: FeatureGroup, draft: &mut Draft) -> Result<Vec<
             encoding: None,
         }]);
     }
-    let mut clauses = Vec::from_iter(members.iter().map(|&own| vec![(own, false), (parent, true)]));
+    let mut clauses = Vec::from_iter(members.iter().map(|&member| vec![(member, false), (parent, true)]));
     if least == size {
-        clauses.extend(members.iter().map(|&own| vec![(own, true), (parent, false)]));
+        clauses.extend(members.iter().map(|&member| vec![(member, true), (parent, false)]));
     } else if least == 1 {
-        clauses.push(members.iter().map(|&own| (own, true)).chain([(parent, false)]).collect());
+        clauses.push(members.iter().map(|&member| (member, true)).chain([(parent, false)]).collect());
     }
     Ok(clauses.into_iter().map(|literals| clause(literals, source.clone(), draft)).collect())
 }

@@ -27,7 +27,7 @@ fn is_in_word(character: char) -> bool {
 
 /// The length of the token at the start of `rest`.
 fn token_length(rest: &str, first: char) -> Result<usize> {
-    let word = |text: &str| text.find(|own| !is_in_word(own)).unwrap_or(text.len());
+    let word = |text: &str| text.find(|character| !is_in_word(character)).unwrap_or(text.len());
     match first {
         '"' | '\'' => match rest[1..].find([first, '\n']).filter(|&end| rest[1 + end..].starts_with(first)) {
             Some(end) => Ok(end + 2),
@@ -35,12 +35,13 @@ fn token_length(rest: &str, first: char) -> Result<usize> {
         },
         _ if is_in_word(first) => {
             let (head, tail) = rest.split_at(word(rest));
-            let fraction =
-                tail.strip_prefix('.').filter(|own| own.starts_with(|own: char| own.is_ascii_digit()));
+            let fraction = tail
+                .strip_prefix('.')
+                .filter(|decimals| decimals.starts_with(|character: char| character.is_ascii_digit()));
             Ok(head.len()
                 + fraction
-                    .filter(|_| head.bytes().all(|own| own.is_ascii_digit()))
-                    .map_or(0, |own| 1 + word(own)))
+                    .filter(|_| head.bytes().all(|byte| byte.is_ascii_digit()))
+                    .map_or(0, |decimals| 1 + word(decimals)))
         }
         _ => SIGNS.iter().find(|&sign| rest.starts_with(sign)).map(|sign| sign.len()).ok_or_else(|| {
             Error::input(format!("{} cannot stand here", quoted(&first.to_string())))

@@ -17,7 +17,9 @@ pub(super) fn read<'a>(text: &'a Text, _: &ReadOptions, draft: &mut Draft<'a>) -
     let root = document::Inclusion { text, prefix: String::new(), importers: Vec::new() };
     let tree = root.read(&mut constraints, draft)?;
     constraints.insert(0, groups::root(&tree[0], draft));
-    Ok(Box::new(move |draft| constraints.into_iter().try_for_each(|own| draft.post_constraint(own))))
+    Ok(Box::new(move |draft| {
+        constraints.into_iter().try_for_each(|constraint| draft.post_constraint(constraint))
+    }))
 }
 
 /// The refusal of something that is UVL, but that gacc leaves out.

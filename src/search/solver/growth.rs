@@ -49,7 +49,7 @@ impl Solver<'_> {
                 self.kernel.antecedents(Some(!literal), record.cause, &mut pending);
             }
         }
-        core[1..].sort_unstable_by_key(|&own| core::cmp::Reverse(self.kernel.trail.record(own).time));
+        core[1..].sort_unstable_by_key(|&literal| core::cmp::Reverse(self.kernel.trail.record(literal).time));
         core
     }
 }

@@ -292,7 +292,8 @@ pub fn case(rng: &mut Rng) -> Case {
 }
 
 pub fn choice(rng: &mut Rng, bundle: &Bundle) -> Choice {
-    let variable = pick(rng, &Vec::from_iter(bundle.variables().filter(|&own| bundle.values(own).is_some())));
+    let variable =
+        pick(rng, &Vec::from_iter(bundle.variables().filter(|&variable| bundle.values(variable).is_some())));
     let value = ValueIndex::new(rng.u32(..bundle.values(variable).unwrap().len() as u32));
     let choice = bundle.choice(variable, value).unwrap();
     if rng.u8(..3) == 0 { choice } else { !choice }

@@ -130,7 +130,7 @@ impl Case {
                 let mut assigned = domains.clone();
                 assigned[variable] = vec![value.clone()];
                 if self.gac(&assigned).is_none() {
-                    domains[variable].retain(|own| *own != value);
+                    domains[variable].retain(|other| *other != value);
                     return self.singleton_gac(&domains);
                 }
             }

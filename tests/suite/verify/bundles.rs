@@ -151,7 +151,7 @@ fn claiming(bundle: &Bundle, strength: Strength) -> Bundle {
         forged
             .relations()
             .first()
-            .is_some_and(|own| own.strength == strength && own.encoding == info.encoding)
+            .is_some_and(|relation| relation.strength == strength && relation.encoding == info.encoding)
     };
     forged.filter_map(|bytes| Bundle::from_bytes(&bytes).ok()).find(claims).unwrap()
 }

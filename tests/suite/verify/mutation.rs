@@ -52,8 +52,10 @@ impl Trial {
                 removed.map(|(_, (_, literal))| -literal).collect()
             });
             let assignments = values.iter().filter(|_| values.len() > 2).map(|(_, literal)| vec![*literal]);
-            let own: Vec<Vec<i32>> = removals.chain(assignments).collect();
-            sets.iter().flat_map(|set| own.iter().map(move |own| [&set[..], own].concat())).collect()
+            let options: Vec<Vec<i32>> = removals.chain(assignments).collect();
+            sets.iter()
+                .flat_map(|set| options.iter().map(move |option| [&set[..], option].concat()))
+                .collect()
         })
     }
 
@@ -62,7 +64,7 @@ impl Trial {
         let fits = |(value, values): (&Value, &Vec<(Value, i32)>)| {
             values
                 .iter()
-                .all(|(own, literal)| !choices.contains(&if own == value { -literal } else { *literal }))
+                .all(|(other, literal)| !choices.contains(&if other == value { -literal } else { *literal }))
         };
         let left = self.solutions.iter().filter(|tuple| tuple.iter().zip(&self.cnf.map).all(fits));
         let all = self.cnf.map.iter().map(|values| values.iter().map(|(value, _)| value.clone()).collect());
@@ -94,7 +96,7 @@ impl Trial {
     fn literal(&self, choice: &str) -> i32 {
         let (name, value) = choice.split_once('=').unwrap();
         let values = &self.cnf.map[name.trim_matches(['v', '!']).parse::<usize>().unwrap()];
-        let literal = values.iter().find(|(own, _)| own.to_string() == value).unwrap().1;
+        let literal = values.iter().find(|(listed, _)| listed.to_string() == value).unwrap().1;
         if name.ends_with('!') { -literal } else { literal }
     }
 
@@ -284,7 +286,7 @@ fn a_completed_encoding_is_right_and_gac_unless_it_had_lost_a_solution() {
         trial.cnf.clauses.retain(|_| rng.u8(..6) > 0);
         let spelled = |tuple: &Vec<Value>| {
             let literals = tuple.iter().zip(&trial.cnf.map).flat_map(|(value, values)| {
-                values.iter().map(move |(own, literal)| if own == value { *literal } else { -literal })
+                values.iter().map(move |(listed, literal)| if listed == value { *literal } else { -literal })
             });
             literals.collect::<Vec<_>>()
         };

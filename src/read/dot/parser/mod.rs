@@ -163,29 +163,29 @@ impl<'a> Parser<'a, '_, '_> {
         if self.token.kind == DotKind::End { Ok(()) } else { Err(self.expected("the end of the file")) }
     }
 
-    /// Statements in braces. Gives the defaults that are the block's `own` at its end.
-    fn block(&mut self, scope: Block, mut own: Defaults) -> Result<Defaults> {
+    /// Statements in braces. Gives the defaults that are the block's own at its end.
+    fn block(&mut self, scope: Block, mut local: Defaults) -> Result<Defaults> {
         if scope.depth > NESTING {
             return Err(too_deep());
         }
         self.expect("{")?;
         while !self.take("}")? {
             if self.take_keyword("node")? {
-                own.node = self.node_attributes()?.or(own.node);
+                local.node = self.node_attributes()?.or(local.node);
             } else if self.take_keyword("edge")? {
-                own.edge = self.edge_attributes()?.0.or(own.edge);
+                local.edge = self.edge_attributes()?.0.or(local.edge);
             } else if self.take_keyword("graph")? {
                 self.attributes(|_, _, _, _| Ok(()))?;
             } else if !self.take(";")? {
                 let before = self.mentions.len();
-                self.statement(Block { defaults: own.or(scope.defaults), ..scope })?;
+                self.statement(Block { defaults: local.or(scope.defaults), ..scope })?;
                 // Only a subgraph looks back at the nodes that were named.
                 if scope.depth == 0 && self.subgraphs.is_empty() {
                     self.mentions.truncate(before);
                 }
             }
         }
-        Ok(own)
+        Ok(local)
     }
 
     fn at_subgraph(&self) -> bool {

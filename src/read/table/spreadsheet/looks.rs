@@ -12,14 +12,14 @@ pub(super) fn reading(held: f64, shown: &str) -> String {
     if let Some(percent) = percentage(&plain).filter(|_| shown.contains('%')) {
         // A format can also put the sign after a number as it is.
         let size = |text: &str| {
-            text.trim_matches(|own: char| !own.is_ascii_digit()).replace(',', ".").parse::<f64>()
+            text.trim_matches(|character: char| !character.is_ascii_digit()).replace(',', ".").parse::<f64>()
         };
         let is_unscaled =
             held != 0.0 && size(shown).is_ok_and(|size| size != 0.0 && size < 10.0 * held.abs());
         return if is_unscaled { plain } else { percent };
     }
     let digits: String = shown.chars().filter(char::is_ascii_digit).collect();
-    let inside = shown.trim_matches(|own: char| !own.is_ascii_digit());
+    let inside = shown.trim_matches(|character: char| !character.is_ascii_digit());
     let is_padded = digits.len() > plain.len() && digits.starts_with('0') && held != 0.0
         || digits.len() > 1 && digits == inside && digits.starts_with('0');
     let is_code = (is_padded || inside.contains('-')) && digits.parse() == Ok(held);
@@ -28,8 +28,10 @@ pub(super) fn reading(held: f64, shown: &str) -> String {
 
 /// The digits of a number, without its exponent and the zeros at either end.
 fn significant(number: &str) -> String {
-    let mantissa =
-        ["E+", "E-", "e+", "e-"].iter().find_map(|sign| number.split_once(sign)).map_or(number, |own| own.0);
+    let mantissa = ["E+", "E-", "e+", "e-"]
+        .iter()
+        .find_map(|sign| number.split_once(sign))
+        .map_or(number, |(mantissa, _)| mantissa);
     mantissa.chars().filter(char::is_ascii_digit).collect::<String>().trim_matches('0').into()
 }
 
@@ -45,15 +47,16 @@ pub(super) struct Looks {
 impl Looks {
     /// How this cell misleads, to complete "the cell ...".
     pub fn fault(&mut self, column: usize, shown: &str, value: &str) -> Option<String> {
-        let differs = |known: &mut FxHashMap<u64, u64>, key: &str, own: &str| {
-            let own = FxBuildHasher.hash_one(own);
-            *known.entry(FxBuildHasher.hash_one((column, key))).or_insert(own) != own
+        let differs = |known: &mut FxHashMap<u64, u64>, key: &str, text: &str| {
+            let hash = FxBuildHasher.hash_one(text);
+            *known.entry(FxBuildHasher.hash_one((column, key))).or_insert(hash) != hash
         };
-        let is_decoration =
-            |own: char| own.is_ascii_digit() || own.is_whitespace() || ".,'’-+()E".contains(own);
+        let is_decoration = |character: char| {
+            character.is_ascii_digit() || character.is_whitespace() || ".,'’-+()E".contains(character)
+        };
         // Two plain numbers that look alike are caught by the digits of one.
         if shown == value
-            && (value.parse::<i64>().is_ok() || !value.contains(|own: char| own.is_ascii_digit()))
+            && (value.parse::<i64>().is_ok() || !value.contains(|character: char| character.is_ascii_digit()))
         {
             return None;
         }

@@ -1,4 +1,4 @@
-//! Runs a bundle's circuits on whole tuples: for wide variables, which no diagram can hold, and for
+//! Runs a bundle's gates on whole tuples: for wide variables, which no diagram can hold, and for
 //! the objective.
 
 use super::{
@@ -63,24 +63,26 @@ impl<'a> Bench<'a> {
             match self.bundle.digit_positions(variable) {
                 None => literals.push(self.bundle.layout.literal(variable, index)),
                 Some((numeral, digits)) => {
-                    let own = index.checked_sub(numeral.low).filter(|&own| own <= numeral.span)?;
+                    let offset = index.checked_sub(numeral.low).filter(|&offset| offset <= numeral.span)?;
                     literals.extend(
-                        (0..).zip(digits).map(|(digit, at)| self.bundle.layout.literal(at, own >> digit & 1)),
+                        (0..)
+                            .zip(digits)
+                            .map(|(digit, at)| self.bundle.layout.literal(at, offset >> digit & 1)),
                     );
                 }
             }
         }
-        Some(literals.into_iter().map(|literal| self.inlined.own(literal)).collect())
+        Some(literals.into_iter().map(|literal| self.inlined.local(literal)).collect())
     }
 
     /// The point of a tuple over the formula's positions.
     fn point(&self, tuple: &[u32]) -> Option<Point> {
         let at = BTreeMap::from_iter(self.inlined.positions.iter().copied().zip(tuple.iter().copied()));
-        let own = |(place, &variable): (usize, &usize)| {
+        let index_at = |(place, &variable): (usize, &usize)| {
             let index = self.bundle.index_from(variable, |position| at.get(&position).copied())?;
             Some(self.domain(place).index_of(&self.bundle.domain(variable).value(index))?.0)
         };
-        self.variables.iter().enumerate().map(own).collect()
+        self.variables.iter().enumerate().map(index_at).collect()
     }
 
     /// The point's index for each variable of the model.
@@ -106,15 +108,15 @@ impl<'a> Bench<'a> {
                 + (size as usize - 1)
                     .checked_shr(random.below(2) as u32 * random.below(32) as u32)
                     .unwrap_or(0);
-            let own = random.below(reach) as u32;
-            if random.below(2) == 0 { own } else { size - 1 - own }
+            let distance = random.below(reach) as u32;
+            if random.below(2) == 0 { distance } else { size - 1 - distance }
         };
         self.sizes().into_iter().map(&mut index).collect()
     }
 
     /// Compares the clauses with the constraints numbered `members`: at random, and at and beside solutions.
     pub fn compare(&self, members: &[usize], options: &VerifyOptions) -> Work<Check> {
-        let mut budget = options.budget(steps::verify::CIRCUITS);
+        let mut budget = options.budget(steps::verify::WHOLE_TUPLES);
         let (mut propagator, mut oracle) =
             (UnitChecker::new(&self.formula), Oracle::new(&self.formula, &budget));
         let (mut random, sizes, mut trials) = (Random::default(), self.sizes(), 0);
@@ -175,11 +177,12 @@ impl<'a> Bench<'a> {
     fn allows(&self, members: &[usize], point: &[u32]) -> Work<bool> {
         let indices = self.by_variable(point);
         for constraint in members.iter().map(|&member| &self.model.constraints[member]) {
-            let domains = Vec::from_iter(constraint.scope.iter().map(|&own| &**self.model.domain(own)));
-            if !constraint
-                .relation
-                .allows_in(&domains, &Vec::from_iter(constraint.scope.iter().map(|own| indices[own])))?
-            {
+            let domains =
+                Vec::from_iter(constraint.scope.iter().map(|&variable| &**self.model.domain(variable)));
+            if !constraint.relation.allows_in(
+                &domains,
+                &Vec::from_iter(constraint.scope.iter().map(|variable| indices[variable])),
+            )? {
                 return Ok(false);
             }
         }
@@ -197,12 +200,12 @@ impl<'a> Bench<'a> {
         let indices = self.by_variable(point);
         let expected = goal
             .expr
-            .evaluate(&|own| Scalar::from(&*self.model.domain(own).value(indices[&own])))?
+            .evaluate(&|variable| Scalar::from(&*self.model.domain(variable).value(indices[&variable])))?
             .number()?;
         if !self.literals(point).is_some_and(|literals| propagator.assume(&literals)) {
             return Ok(false);
         }
-        let is_true = |literal: Literal| propagator.is_false(!self.inlined.own(literal));
+        let is_true = |literal: Literal| propagator.is_false(!self.inlined.local(literal));
         let is_settled = objective.literals().all(|literal| is_true(literal) || is_true(!literal));
         let found = objective.defined.is_none_or(is_true).then(|| objective.value(objective.cost(is_true)));
         Ok(is_settled && found == expected && objective.maximises == goal.maximises)
@@ -212,7 +215,8 @@ impl<'a> Bench<'a> {
 /// The groups of variables, by their places on the bench, such that both objectives are sums of one
 /// function of each. Two such sums are equal if they are wherever only one group leaves a base point.
 fn groups(bench: &Bench, objective: &Objective, goal: &Goal) -> Vec<Vec<usize>> {
-    let places = BTreeMap::from_iter(bench.variables.iter().map(|&own| bench.numbers[own]).zip(0..));
+    let places =
+        BTreeMap::from_iter(bench.variables.iter().map(|&variable| bench.numbers[variable]).zip(0..));
     let mut groups = UnionFind::new(places.len());
     let mut unite = |variables: Vec<u32>| {
         variables.windows(2).for_each(|pair| _ = groups.union(places[&pair[0]], places[&pair[1]]))
@@ -222,7 +226,7 @@ fn groups(bench: &Bench, objective: &Objective, goal: &Goal) -> Vec<Vec<usize>> 
             linear.terms.iter().for_each(|term| unite(term.1.abstracted().1));
             for steps in &objective.terms {
                 let variables = bench.bundle.cone(&[], &[], steps.iter().map(|step| step.1.boolean())).0;
-                unite(variables.into_iter().map(|own| bench.numbers[own]).collect());
+                unite(variables.into_iter().map(|variable| bench.numbers[variable]).collect());
             }
         }
         _ => unite(places.keys().copied().collect()),
@@ -245,14 +249,14 @@ pub(super) fn check_objective(
         return Ok(Some(Check { reason: "the source has none".into(), ..Check::failed(example) }));
     };
     let named = std::collections::BTreeSet::from_iter(goal.expr.abstracted().1);
-    let named = Vec::from_iter((0..numbers.len()).filter(|&own| named.contains(&numbers[own])));
+    let named = Vec::from_iter((0..numbers.len()).filter(|&variable| named.contains(&numbers[variable])));
     let (variables, constraints) = bundle.cone(&[], &named, objective.literals().map(Literal::boolean));
     let variables = Vec::from_iter(variables);
     let bench =
         Bench::new(bundle, model, numbers, variables.clone(), bundle.inline(&variables, &constraints));
     let (sizes, mut propagator) = (bench.sizes(), UnitChecker::new(&bench.formula));
     let mut first_failure = |points: &mut dyn Iterator<Item = Point>| {
-        let mut budget = options.budget(steps::verify::CIRCUITS);
+        let mut budget = options.budget(steps::verify::WHOLE_TUPLES);
         for point in points {
             if !bench.agrees(objective, goal, &point, &mut propagator)? {
                 return Ok(Some(Check {
