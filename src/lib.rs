@@ -73,6 +73,8 @@ mod cover;
 #[cfg(feature = "compiler")]
 mod dnnf;
 #[cfg(feature = "compiler")]
+mod emit;
+#[cfg(feature = "compiler")]
 mod encode;
 #[cfg(feature = "compiler")]
 mod error;
@@ -86,6 +88,10 @@ mod lower;
 mod minizinc;
 #[cfg(feature = "compiler")]
 mod model;
+#[cfg(feature = "compiler")]
+mod plan;
+#[cfg(feature = "compiler")]
+mod presolve;
 #[cfg(feature = "compiler")]
 mod primes;
 #[cfg(feature = "compiler")]
@@ -104,13 +110,14 @@ mod verify;
 #[cfg(feature = "compiler")]
 pub use {
     compare::{Comparison, Consistency, Measurement, Method, compare},
-    compile::{Compilation, CompileOptions, compile, compile_library, compile_relation, make_countable},
+    compile::{Compilation, compile, compile_library, compile_relation, make_countable},
     conjoin::Conjoin,
     encode::Engine,
     error::{Error, ErrorKind},
     export::{write_asp, write_depfile, write_dimacs, write_dot, write_wcnf, write_xcsp3},
     minizinc::{FlatZinc, FlatZincEvent, FlatZincOptions},
     model::Model,
+    plan::{CompileOptions, Decision, Purpose},
     progress::Progress,
     read::{
         Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, RuleArgument, Sheets, input_stem,

@@ -2,9 +2,10 @@
 
 use crate::{
     bundle::Bundle,
-    compile::{CompileOptions, compile},
+    compile::compile,
     error::{ErrorKind, Result},
     model::{Expr, Model, Op, Scalar},
+    plan::{CompileOptions, Purpose},
     read::flatzinc::{Coverage, Reporting, read_to_answer},
     search::Solution,
     solve::{SolveOptions, optimize, solve, solve_projected},
@@ -116,9 +117,8 @@ impl FlatZinc {
             fastrand::Rng::with_seed(seed).shuffle(&mut model.to_mut().constraints);
         }
         let compiling = CompileOptions {
-            lean_arithmetic: true,
+            purpose: Purpose::Solving,
             require_objective: true,
-            keep_large_tables: !options.all && !self.has_objective(),
             deadline: options.deadline,
             cancel: options.cancel,
             ..CompileOptions::default()

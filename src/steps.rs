@@ -50,21 +50,32 @@ pub const REPEATING_LEX_GRAPH: u64 = 600_000;
 /// The parts of one global constraint together.
 pub const CONJUNCTION_GRAPH: u64 = 200_000;
 
+// Planning.
+
+/// Each allowance below is for one component of a model. The whole model has so many times as much.
+pub const ALLOWANCES_OF_A_MODEL: u64 = 4;
+/// Seeing that a constraint forbids nothing. Past it, that is compiled like any other.
+pub const TAUTOLOGY: u64 = 100_000;
+/// A table's graph on digits. Past it, the table keeps its values.
+pub const DIGITS_GRAPH: u64 = 20_000_000;
+
 // Arithmetic. These count edges and clauses. More of each keeps more propagation, in more clauses.
 
 /// The edges of the graphs of all expressions that only a graph makes GAC, and what each may always have.
 pub const EXPRESSION_EDGES: u64 = 1_000_000;
 pub const EXPRESSION_EDGES_EACH: u64 = 2_000;
+/// Where a model is only solved, that is cut to a share of these: trying thousands of graphs takes longer than solving.
+pub const EXPRESSION_EDGES_TO_SOLVE: u64 = 200_000;
 /// Graphs that are posted many times may each have so many edges, and all their uses so many.
 pub const SHARED_EXPRESSION_EDGES: (u64, u64) = (100_000, 40_000_000);
 /// The steps to unroll such a graph, for each edge that it may have.
 pub const STEPS_AN_EDGE: u64 = 30;
-/// What a model codes by order. The rest goes to adders.
+/// What is coded by order. The rest goes to adders.
 pub const ORDER_CLAUSES: u64 = 3_200_000;
 /// The same, where it is compiled only to be solved: a solver is quicker on adders than on so many.
 pub const ORDER_CLAUSES_TO_SOLVE: u64 = 1_500_000;
-/// The same for a flattened model, whose ranges are loose, so that most of a ladder is never climbed.
-pub const ORDER_CLAUSES_FLATTENED: u64 = 400_000;
+/// There, an equation by order may take so many times the clauses of its adders.
+pub const ORDER_OVER_ADDERS: u64 = 8;
 /// One expression in a library, or under a condition on a table.
 pub const ORDER_CLAUSES_ALONE: u64 = 1_000_000;
 /// The values up to which `x == y` is stated value by value, which is GAC. Beyond, it keeps bounds.
@@ -85,7 +96,7 @@ pub const ORDERING: u64 = 8_000_000;
 /// Each trial under `auto` earns this many, and more for each edge: about the time of `layered`.
 pub const TRIAL_LEAST: u64 = 2_000;
 pub const TRIAL_EACH: u64 = 10;
-/// What a whole model may lose on each kind of trial beyond that.
+/// What a component may lose on each kind of trial beyond that.
 pub const TRIAL_POOL: u64 = 2_500_000;
 /// And what each piece of a split relation may, and about as much again each time that it recurs.
 pub const PIECE_TRIAL: u64 = 50_000;
@@ -143,6 +154,8 @@ pub const PASS: u64 = 200_000_000;
 pub const DNNF: u64 = 1_500_000_000;
 /// A try at that DNNF with the long sums held on their totals, likewise. Past it, they are searched as clauses.
 pub const DNNF_BY_TOTALS: u64 = 200_000_000;
+/// That try gets no more than this for each tuple that a total stands for.
+pub const DNNF_BY_TOTALS_EACH: f64 = 5_000.0;
 /// Finding the values in no solution first. Past it, the decomposition may be wider.
 pub const DEAD_VALUES: u64 = 3_000_000;
 /// The tree decomposition. Past it, the variables left over are branched on by their clauses alone.

@@ -68,7 +68,7 @@ fn technique(blocks: &[&ClauseBlock]) -> Encoding {
 
 impl Gates {
     /// All blocks as one relation, where the Booleans given are those of `layout`.
-    pub(super) fn flattened(&self, layout: Layout) -> Encoded {
+    pub fn flattened(&self, layout: Layout) -> Encoded {
         let (blocks, mut numbers) = (Vec::from_iter(&self.blocks), vec![UNUSED; self.owners.len()]);
         let hidden = |literal: &Literal| literal.boolean().checked_sub(self.given);
         let used = blocks.iter().flat_map(|block| block.clauses.literals()).filter_map(hidden);

@@ -4,7 +4,7 @@ use super::{
     Gates, Int,
     binary::{Digits, digits_of, width},
     ladder::{Ladder, Ways},
-    plan::tree_cost,
+    order_plan::tree_cost,
 };
 use crate::{
     budget::{Deadline, Work},

@@ -21,7 +21,7 @@ pub(super) struct Ladder {
 
 /// Which way a result follows from its operands. With both, it is a function of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ways {
+pub(crate) enum Ways {
     /// It is at least what they make it, which is all that an upper bound on it needs.
     Up,
     Both,

@@ -6,8 +6,8 @@ use std::ops::Not;
 /// A term that is 0 or 1, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Truth {
-    pub(super) term: Term,
-    pub(super) positive: bool,
+    pub term: Term,
+    pub positive: bool,
 }
 
 impl Truth {
@@ -39,7 +39,7 @@ impl Not for Truth {
 /// `constant` plus each term times its factor. The terms ascend, and no factor is 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Combination {
-    pub(super) terms: Vec<(Term, Int)>,
+    pub terms: Vec<(Term, Int)>,
     pub(super) constant: Int,
 }
 
@@ -99,10 +99,6 @@ impl Combination {
     pub(super) fn at(&self, value: Int) -> Int {
         self.constant + self.terms.first().map_or(0, |&(_, factor)| factor * value)
     }
-}
-
-pub(super) fn gcd(a: Int, b: Int) -> Int {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 /// The least and greatest `n` with `low <= factor * n <= high`.

@@ -6,7 +6,7 @@ use super::{
     gates::{FALSE, TRUE},
     ladder::{Ladder, Ways},
     linear::{Combination, Truth},
-    plan::{Technique, arrange},
+    order_plan::{Technique, arrange},
     terms::{FEW_VALUES, Operation, Term, Terms},
 };
 use crate::{budget::Work, core::Literal};
@@ -21,9 +21,9 @@ pub(super) enum Halves {
 
 impl Terms {
     /// Whether a term is a variable with few enough values to go through, or a lookup of one.
-    pub(super) fn reads_values(&self, term: Term) -> bool {
+    pub fn reads_values(&self, term: Term) -> bool {
         match *self.node(term) {
-            Operation::Variable(_, span, has_values) => has_values && span <= self.thrift.most_values,
+            Operation::Variable(_, span, has_values) => has_values && span <= self.listing.most_paired,
             Operation::Lookup(operand, _) => self.reads_values(operand),
             _ => false,
         }

@@ -5,18 +5,18 @@
 
 use super::{
     Int,
-    linear::{Combination, Truth, divided, gcd},
+    linear::{Combination, Truth, divided},
 };
-use crate::{automata::Interner, steps};
+use crate::{automata::Interner, lower::gcd};
 use std::sync::Arc;
 
 /// Beyond any bound that a form can reach.
 pub(super) const FAR: Int = 1 << 120;
 /// A term with no more values than this is always coded by order, and read by its values.
-pub(super) const FEW_VALUES: Int = 64;
+pub(crate) const FEW_VALUES: Int = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Term(u32);
+pub(crate) struct Term(u32);
 
 impl Term {
     /// The empty conjunction.
@@ -29,7 +29,7 @@ impl Term {
 
 /// Operands are earlier terms. A form has one term at most, but for a sum's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Operation {
+pub(crate) enum Operation {
     /// The place of a variable's value among those that it has left, the last such place, and whether
     /// each value has a literal.
     Variable(u32, u32, bool),
@@ -53,8 +53,9 @@ pub(super) enum Operation {
 
 impl Operation {
     pub fn operands(&self) -> Vec<Term> {
-        let of =
-            |forms: &[&Combination]| forms.iter().flat_map(|form| &form.terms).map(|own| own.0).collect();
+        let of = |forms: &[&Combination]| {
+            forms.iter().flat_map(|form| &form.terms).map(|&(term, _)| term).collect()
+        };
         match self {
             Operation::Variable(..) => Vec::new(),
             Operation::Lookup(term, _) | Operation::Within(term, ..) => vec![*term],
@@ -71,62 +72,32 @@ impl Operation {
 pub(crate) struct Terms {
     nodes: Interner<Operation>,
     spans: Vec<Int>,
-    pub(super) thrift: Thrift,
+    pub(super) listing: Listing,
 }
 
-/// How much propagation to give up for fewer clauses.
-#[derive(Clone, Copy)]
-pub(crate) struct Thrift {
-    /// The clauses for all that is coded by order.
-    pub clauses: u64,
-    /// A variable with more values than this is read by its bounds or its digits alone.
-    pub most_values: u32,
-    /// An expression of one variable with more values than this is not worked out for each of them.
+/// Which variables are gone through value by value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Listing {
+    /// One with more values than this is read by its bounds or its digits alone.
+    pub most_paired: u32,
+    /// An expression of one with more values than this is not worked out for each of them.
     pub most_tabulated: u32,
-    /// What a step of a variable's ladder counts for, in clauses.
-    pub step_cost: u32,
-    /// How many times the clauses of an equation over three or more large terms count.
-    pub equation_cost: u32,
-}
-
-impl Thrift {
-    /// Keeps all the propagation that fits in `clauses`.
-    pub fn within(clauses: u64) -> Thrift {
-        Thrift {
-            clauses,
-            most_values: steps::VALUES_PAIRED,
-            most_tabulated: u32::MAX,
-            step_cost: 1,
-            equation_cost: 1,
-        }
-    }
-
-    /// For a SAT solver, which long ladders slow down, and which does better with adders in equations.
-    pub fn for_solving(clauses: u64) -> Thrift {
-        let most_values = steps::VALUES_PAIRED_TO_SOLVE;
-        Thrift { most_values, step_cost: 8, equation_cost: 1_000, ..Thrift::within(clauses) }
-    }
-
-    /// As `for_solving`, and `x == 0 || x == 5000` does not call for the literals of all other values.
-    pub fn frugal(clauses: u64) -> Thrift {
-        Thrift { most_tabulated: steps::VALUES_PAIRED_TO_SOLVE, ..Thrift::for_solving(clauses) }
-    }
 }
 
 impl Terms {
-    pub fn new(thrift: Thrift) -> Terms {
-        Terms { nodes: Interner::from_iter([Operation::All(Vec::new())]), spans: vec![1], thrift }
+    pub fn new(listing: Listing) -> Terms {
+        Terms { nodes: Interner::from_iter([Operation::All(Vec::new())]), spans: vec![1], listing }
     }
 
-    pub(super) fn all(&self) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator + use<> {
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator + use<> {
         (0..self.nodes.len() as u32).map(Term)
     }
 
-    pub(super) fn node(&self, term: Term) -> &Operation {
+    pub fn node(&self, term: Term) -> &Operation {
         &self.nodes[term.index()]
     }
 
-    pub(super) fn span(&self, term: Term) -> Int {
+    pub fn span(&self, term: Term) -> Int {
         self.spans[term.index()]
     }
 
@@ -134,7 +105,7 @@ impl Terms {
     pub(super) fn range(&self, form: &Combination) -> (Int, Int) {
         let reach = |&(term, factor): &(Term, Int)| factor * self.span(term);
         let start = (form.constant, form.constant);
-        form.terms.iter().map(reach).fold(start, |(low, high), own| (low + own.min(0), high + own.max(0)))
+        form.terms.iter().map(reach).fold(start, |(low, high), more| (low + more.min(0), high + more.max(0)))
     }
 
     pub(super) fn named(&mut self, node: Operation, span: Int) -> Combination {
@@ -150,9 +121,9 @@ impl Terms {
     /// An equal form with one term at most.
     pub(super) fn single(&mut self, form: &Combination) -> Combination {
         let [(_, first), _, ..] = form.terms[..] else { return form.clone() };
-        let factor = form.terms.iter().fold(0, |common, own| gcd(own.1, common)) * first.signum();
+        let factor = form.terms.iter().fold(0, |common, &(_, weight)| gcd(weight, common)) * first.signum();
         let sum = Combination {
-            terms: form.terms.iter().map(|own| (own.0, own.1 / factor)).collect(),
+            terms: form.terms.iter().map(|&(term, weight)| (term, weight / factor)).collect(),
             constant: 0,
         };
         let (low, high) = self.range(&sum);
@@ -227,7 +198,8 @@ impl Terms {
         }
         ranges.sort_unstable();
         for same in ranges.chunk_by(|a, b| a.0 == b.0) {
-            let (low, high) = same.iter().fold((0, FAR), |ends, own| (ends.0.max(own.1), ends.1.min(own.2)));
+            let (low, high) =
+                same.iter().fold((0, FAR), |ends, &(_, from, to)| (ends.0.max(from), ends.1.min(to)));
             members.push(self.term_within(same[0].0, low, high));
         }
         members.sort_unstable();

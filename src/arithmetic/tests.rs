@@ -1,13 +1,13 @@
 //! Gates against the meaning of their expressions, tuple by tuple, under allowances that force
 //! each coding.
 
-use super::Standalone;
 use crate::{
     budget::{Deadline, Stop},
     bundle::{Bundle, Parts, Posted, Stored, Subset},
     core::{Declaration, Domain, Encoded, Encoding, Id, Strength},
     lower::ByValue,
     model::{Expr, Op, Scalar},
+    plan::{Standalone, Thrift},
     property::{Rng, for_seeds},
     runtime::Kernel,
     search::{Meter, Solver},
@@ -16,7 +16,7 @@ use crate::{
 const ALLOWANCES: [u64; 3] = [1_000_000, 0, 30];
 
 fn compile(expr: &Expr, values: &ByValue<Scalar>, allowance: u64) -> Result<Encoded, Stop> {
-    Standalone::new(expr, values, allowance)?.encode(u64::MAX, Deadline::default())
+    Standalone::new(expr, values, Thrift::within(allowance))?.encode(u64::MAX, Deadline::default())
 }
 
 fn kernel(relation: Encoded) -> Kernel<'static> {

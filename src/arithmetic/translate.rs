@@ -118,6 +118,12 @@ impl<'t> Translator<'t> {
         Ok((number(&outcome)?.clone(), outcome.defined))
     }
 
+    /// The place of a variable's value among those that it has left.
+    pub fn place(&mut self, variable: u32) -> Combination {
+        let &Operand { span, has_values, .. } = &self.operands[variable as usize];
+        self.terms.named(Operation::Variable(variable, span, has_values), span.into())
+    }
+
     fn truth(&mut self, outcome: &Computed) -> Translated<Truth> {
         Ok(!self.terms.within(number(outcome)?, 0, 0))
     }
@@ -162,12 +168,9 @@ impl<'t> Translator<'t> {
     }
 
     fn variable(&mut self, variable: u32) -> Computed {
-        let Operand { meanings, span, has_values } = &self.operands[variable as usize];
-        match (meanings, self.variables.get(&variable)) {
+        match (&self.operands[variable as usize].meanings, self.variables.get(&variable)) {
             (Meanings::From(low), _) => {
-                let place =
-                    self.terms.named(Operation::Variable(variable, *span, *has_values), (*span).into());
-                Computed::number(place.plus((*low).into()), Truth::TRUE)
+                Computed::number(self.place(variable).plus((*low).into()), Truth::TRUE)
             }
             (Meanings::Listed(_), Some(known)) => known.clone(),
             (Meanings::Listed(values), None) => {
@@ -185,7 +188,7 @@ impl<'t> Translator<'t> {
                 let operand = &self.operands[variable as usize];
                 let is_range = matches!(operand.meanings, Meanings::From(_));
                 let is_large = is_range && Int::from(operand.span) >= FEW_VALUES;
-                let may_list = operand.has_values && operand.span <= self.terms.thrift.most_tabulated;
+                let may_list = operand.has_values && operand.span <= self.terms.listing.most_tabulated;
                 if !is_large || (may_list && !is_about_bounds(expr)) {
                     let results = (0..=operand.span).map(|place| expr.evaluate(&|_| operand.meaning(place)));
                     return Ok(self.tabulated(variable, &results.collect::<Translated<Vec<_>>>()?));

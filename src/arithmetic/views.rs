@@ -72,7 +72,7 @@ impl<'t> Emitter<'t> {
     }
 
     /// For a variable that has all its values.
-    pub(super) fn tie_to_values(&mut self, variable: usize) -> Work<()> {
+    pub fn tie_to_values(&mut self, variable: usize) -> Work<()> {
         if let (Coding::Values(view, _), Some(beside)) =
             (self.codings[variable], self.beside.get(&(variable as u32)))
         {
@@ -145,6 +145,11 @@ impl<'t> Emitter<'t> {
     pub(super) fn form_digits(&mut self, form: &Combination) -> Digits {
         let numbers = Vec::from_iter(form.terms.iter().map(|&(term, factor)| (self.digits(term), factor)));
         self.gates.weighted_sum(&numbers, form.constant, self.terms.range(form).1)
+    }
+
+    /// A digit of a form that is one term.
+    pub fn digit(&mut self, form: &Combination, place: u32) -> Literal {
+        self.digits(form.terms[0].0)[place as usize]
     }
 
     pub(super) fn ladder(&mut self, term: Term) -> Rc<Ladder> {

@@ -5,7 +5,7 @@ use clap::{
     Args, Parser, Subcommand,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use gacc::{CnfAs, Conjoin, Encoding, Engine, Pass, PlaAs, Sheets};
+use gacc::{CnfAs, Conjoin, Encoding, Engine, Pass, PlaAs, Purpose, Sheets};
 use std::{num::NonZeroUsize, time::Duration};
 
 /// Compiles tables and automata into clauses on which unit propagation achieves GAC.
@@ -146,6 +146,9 @@ const PLA_READINGS: [(&str, PlaAs); 3] =
 #[derive(Args)]
 #[command(next_help_heading = "Compile options")]
 pub struct Common {
+    /// What the clauses are for [default: what the command does with them, or else propagation]
+    #[arg(long = "for", value_name = "PURPOSE", value_parser = one_of(Purpose::ALL.iter().map(|&purpose| (purpose.name(), purpose))))]
+    pub purpose: Option<Purpose>,
     /// The encoding of constraints without one of their own
     #[arg(long, default_value = "auto", value_parser = encodings())]
     pub encoding: Request,

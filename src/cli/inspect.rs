@@ -1,7 +1,7 @@
 //! `gacc inspect`.
 
-use crate::{Outcome, Verdict, args::Common, load::Loader, print};
-use gacc::{Bundle, RelationInfo};
+use crate::{Failure, Outcome, Verdict, args::Common, load::Loader, print};
+use gacc::{Bundle, Decision, Input, RelationInfo};
 use serde_json::json;
 use std::{
     collections::HashSet,
@@ -16,6 +16,9 @@ const MOST_NAMED: usize = 20;
 pub struct Arguments {
     /// A bundle, or an input to compile
     file: PathBuf,
+    /// Also say what presolving made of each constraint, and what chose its method
+    #[arg(long)]
+    plan: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -86,10 +89,62 @@ pub fn print_table(relations: &[RelationInfo]) -> io::Result<()> {
     print::table(&header, 3, &relations.iter().map(row).collect::<Vec<_>>())
 }
 
+fn decision_json(decision: &Decision) -> serde_json::Value {
+    json!({
+        "constraint": decision.constraint,
+        "component": decision.component,
+        "presolve": decision.presolve,
+        "encoding": decision.encoding.name(),
+        "strength": decision.strength.name(),
+        "reason": decision.reason,
+        "estimates": serde_json::Value::from_iter(decision.estimates.iter().cloned()),
+    })
+}
+
+fn print_decision(decision: &Decision, out: &mut impl Write) -> io::Result<()> {
+    let Decision { constraint, encoding, strength, .. } = decision;
+    let component = decision.component.map_or(String::new(), |number| format!(", in component {number}"));
+    writeln!(out, "\n{}: {encoding}, {strength}{component}", print::line(constraint))?;
+    let estimates =
+        Vec::from_iter(decision.estimates.iter().map(|(name, figure)| format!("{name} {figure}")));
+    let lines = [
+        ("presolve", decision.presolve.join("; ")),
+        ("reason", decision.reason.clone()),
+        ("estimates", estimates.join(", ")),
+    ];
+    lines
+        .iter()
+        .filter(|(_, text)| !text.is_empty())
+        .try_for_each(|(key, text)| writeln!(out, "  {key}: {}", print::line(text)))
+}
+
+fn planned(arguments: &Arguments) -> Outcome<(Bundle, Vec<Decision>)> {
+    let mut loader = Loader::new(&arguments.common);
+    if !arguments.plan {
+        return Ok((loader.bundle_or_library(&arguments.file)?, Vec::new()));
+    }
+    let Input::Model(model) = loader.input(&arguments.file)? else {
+        let message =
+            format!("{} is already compiled, and a bundle does not keep its plan", arguments.file.display());
+        return Err(Failure::Usage(
+            message,
+            "give its source, with the options that it was compiled with".into(),
+        ));
+    };
+    loader.compile.report_plan = true;
+    loader
+        .compiling(|options| gacc::compile(&model, options))
+        .map(|compiled| (compiled.bundle, compiled.plan))
+}
+
 pub fn run(arguments: Arguments) -> Outcome {
-    let bundle = Loader::new(&arguments.common).bundle_or_library(&arguments.file)?;
+    let (bundle, plan) = planned(&arguments)?;
     if arguments.json {
-        print::json_line(&mut io::stdout(), &to_json(&bundle))?;
+        let mut summary = to_json(&bundle);
+        if arguments.plan {
+            summary["plan"] = plan.iter().map(decision_json).collect();
+        }
+        print::json_line(&mut io::stdout(), &summary)?;
         return Ok(Verdict::Done);
     }
     let relations = bundle.relations();
@@ -117,6 +172,7 @@ pub fn run(arguments: Arguments) -> Outcome {
             writeln!(out, "same relation as {}: {}", print::line(&relation.name), names.join(", "))?;
         }
     }
+    plan.iter().try_for_each(|decision| print_decision(decision, &mut out))?;
     out.flush()?;
     Ok(Verdict::Done)
 }

@@ -2,7 +2,8 @@
 
 use crate::{Failure, LIMIT, Outcome, args::Common, files, print};
 use gacc::{
-    Bundle, Choice, Compilation, CompileOptions, Conjoin, Encoding, Input, Model, ReadOptions, Strength,
+    Bundle, Choice, Compilation, CompileOptions, Conjoin, Encoding, Input, Model, Purpose, ReadOptions,
+    Strength,
 };
 use std::{
     path::Path,
@@ -28,6 +29,10 @@ pub struct Loader {
 impl Loader {
     /// Also starts the clock of `--timeout`.
     pub fn new(common: &Common) -> Loader {
+        Loader::by_default_for(Purpose::Propagation, common)
+    }
+
+    pub fn by_default_for(purpose: Purpose, common: &Common) -> Loader {
         let mut read = ReadOptions::default();
         (read.forbidden, read.length, read.cnf_as) = (common.forbidden, common.length, common.cnf_as);
         (read.any, read.lists) = (common.any.clone(), common.lists);
@@ -41,7 +46,7 @@ impl Loader {
         (compile.encoding, compile.engine, compile.conjoin) =
             (common.encoding.0, common.engine, common.conjoin);
         (compile.require_gac, compile.max_clauses) = (common.require.is_some(), common.max_clauses);
-        compile.effort = common.effort;
+        (compile.purpose, compile.effort) = (common.purpose.unwrap_or(purpose), common.effort);
         compile.strengthen.clone_from(&common.strengthen);
         compile.deadline = common.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         if let Some(timeout) = common.timeout {
@@ -52,6 +57,7 @@ impl Loader {
             });
         }
         let given = [
+            ("--for", common.purpose.is_some()),
             ("--encoding", common.encoding.0.is_some()),
             ("--conjoin", matches!(common.conjoin, Conjoin::Rule { .. })),
             ("--strengthen", !common.strengthen.is_empty()),
@@ -136,7 +142,7 @@ impl Loader {
         Ok(bundle)
     }
 
-    /// The bundle with its circuit, which is built on the spot if it has none.
+    /// The bundle with its DNNF, which is built on the spot if it has none.
     pub fn countable(&self, bundle: Bundle) -> Outcome<Bundle> {
         Ok(if bundle.is_countable() { bundle } else { gacc::make_countable(&bundle, &self.compile)? })
     }

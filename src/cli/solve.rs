@@ -7,7 +7,7 @@ use crate::{
     load::{self, Loader},
     print, signals,
 };
-use gacc::{Bundle, Choice, ErrorKind, Input, Optimum, Search, Session, Solution, SolveOptions};
+use gacc::{Bundle, Choice, ErrorKind, Input, Optimum, Purpose, Search, Session, Solution, SolveOptions};
 use serde_json::json;
 use std::{
     ffi::OsString,
@@ -50,7 +50,7 @@ pub struct Arguments {
     /// Find the best solution, and prove it so; each better value goes to standard error
     #[arg(long, visible_alias = "optimise", conflicts_with_all = ["count", "all"])]
     optimize: bool,
-    /// Find the solution of least total cost, on the model's circuit and with no search
+    /// Find the solution of least total cost, on the model's DNNF and with no search
     #[arg(long, conflicts_with_all = ["count", "all", "optimize", "search", "solver"])]
     cheapest: bool,
     /// Print so many solutions, one a line, each drawn uniformly
@@ -187,19 +187,17 @@ fn verdict(solution: Option<&Solution>) -> Verdict {
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let (mut loader, style) = (Loader::new(&arguments.common), &arguments.style);
-    let is_on_circuit = arguments.cheapest || arguments.sample.is_some();
-    loader.compile.count_long_sums = is_on_circuit || (arguments.count && arguments.search.is_none());
-    if is_on_circuit {
-        return on_circuit(&arguments, &loader);
+    let is_on_dnnf = arguments.cheapest || arguments.sample.is_some();
+    let purpose = match (arguments.count, &arguments.search) {
+        // Plain search measures the propagation that a bundle would have.
+        (_, Some(Search::Plain)) | (true, Some(_)) => Purpose::Propagation,
+        (is_counted, _) if is_counted || is_on_dnnf => Purpose::Counting,
+        _ => Purpose::Solving,
+    };
+    let (mut loader, style) = (Loader::by_default_for(purpose, &arguments.common), &arguments.style);
+    if is_on_dnnf {
+        return on_dnnf(&arguments, &loader);
     }
-    // The passes see only clauses, and listing and counting need them.
-    loader.compile.keep_large_tables = arguments.search.is_none()
-        && arguments.solver.is_none()
-        && !(arguments.all || arguments.count || arguments.optimize)
-        && arguments.common.strengthen.is_empty();
-    // Plain search measures the propagation that a bundle would have.
-    loader.compile.lean_arithmetic = !arguments.count && arguments.search != Some(Search::Plain);
     loader.compile.require_objective = arguments.optimize;
     let mut input = loader.input(&arguments.file)?;
     if let (Input::Model(model), false) = (&mut input, arguments.optimize) {
@@ -251,14 +249,14 @@ pub fn run(arguments: Arguments) -> Outcome {
     Ok(verdict(answer.solution.as_ref()))
 }
 
-fn on_circuit(arguments: &Arguments, loader: &Loader) -> Outcome {
+fn on_dnnf(arguments: &Arguments, loader: &Loader) -> Outcome {
     let (bundle, style) = (loader.bundle(&arguments.file)?, &arguments.style);
     if arguments.cheapest {
         load::require_costs(&bundle)?;
     }
     let (choices, bundle) = (load::choices(&bundle, &arguments.choices)?, loader.countable(bundle)?);
     let (mut session, mut out) = (Session::new(&bundle), print::stdout());
-    // A conflict leaves the circuit with no solution too.
+    // A conflict leaves the DNNF with no solution too.
     _ = choices.into_iter().try_for_each(|choice| session.choose(choice));
     let first = match arguments.sample {
         None => {
@@ -266,7 +264,7 @@ fn on_circuit(arguments: &Arguments, loader: &Loader) -> Outcome {
             cheapest
                 .iter()
                 .try_for_each(|(solution, cost)| style.print_best(solution, *cost, true, &mut out))?;
-            cheapest.map(|own| own.0)
+            cheapest.map(|(solution, _)| solution)
         }
         Some(wanted) => {
             let mut samples =

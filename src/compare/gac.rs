@@ -4,7 +4,7 @@ use super::domains::ValueSets;
 use crate::{
     automata::{Graph, Interner},
     budget::{Budget, Work},
-    compile::{Placement, Units},
+    plan::{Placement, Units},
 };
 use std::collections::VecDeque;
 

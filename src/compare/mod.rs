@@ -13,11 +13,12 @@ pub use consistency::Consistency;
 use crate::{
     budget::{Stop, attempt},
     bundle::Bundle,
-    compile::{CompileOptions, Units, compile},
+    compile::compile,
     conjoin::Conjoin,
     core::Encoding,
     error::{Error, ErrorKind, Result},
     model::Model,
+    plan::{CompileOptions, Units},
     session::{Choice, Level, Session},
     steps,
     strengthen::{self, Ending, Pass},

@@ -1,12 +1,14 @@
 //! Libraries: bundles of named relations, compiled from inputs or merged from other libraries.
 
-use super::{Assembly, Compilation, CompileOptions, Units, located};
+use super::Compilation;
 use crate::{
     bundle::{CompiledRelation, Export},
     core::{Source, Value},
+    emit::Assembly,
     error::{Error, Result},
     lower::distinct_scope,
     model::{Constraint, Goal, Model, Part, Relation},
+    plan::{CompileOptions, Units, located},
     read::{Input, ModelBuilder, Rule},
 };
 use std::{collections::BTreeMap, sync::Arc};
@@ -73,7 +75,7 @@ pub fn compile_library(inputs: &[Input], options: &CompileOptions) -> Result<Com
             Some(_) => return Err(clash(&export.name, first, source)),
         }
     }
-    Ok(Compilation { bundle: assembly.finish()?, warnings, passes: Vec::new() })
+    Ok(Compilation { bundle: assembly.finish()?, warnings, passes: Vec::new(), plan: Vec::new() })
 }
 
 /// Compiles one rule for columns with these values.
@@ -145,7 +147,7 @@ fn conjunction(constraints: Vec<Constraint>) -> Option<Constraint> {
         )
         .0;
         whole.scope.sort_unstable();
-        let position = |variable: &u32| whole.scope.partition_point(|own| own < variable) as u32;
+        let position = |variable: &u32| whole.scope.partition_point(|other| other < variable) as u32;
         let part = |constraint: Constraint| Part {
             positions: constraint.scope.iter().map(position).collect(),
             relation: constraint.relation,

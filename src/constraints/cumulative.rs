@@ -3,7 +3,7 @@
 use super::{Condition, ConstraintKind, KindArguments, Parameter::Terms, Relop, Statement, terms::binary};
 use crate::{
     error::Result,
-    model::{Expr, Op, bounds::hull},
+    model::{Expr, Op, hull},
 };
 
 pub(super) const KIND: ConstraintKind = ConstraintKind {

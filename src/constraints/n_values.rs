@@ -44,7 +44,7 @@ pub(crate) fn state(
 /// The values that some term takes, or where those are many, the terms that differ from all before.
 pub(crate) fn count(statement: &mut dyn Statement, terms: &[Expr], except: &[Expr]) -> Result<Expr> {
     let ranges: Option<Vec<_>> = terms.iter().map(|term| statement.bounds(term)).collect();
-    let hull = ranges.iter().flatten().copied().reduce(crate::model::bounds::hull);
+    let hull = ranges.iter().flatten().copied().reduce(crate::model::hull);
     let mut counted = Vec::new();
     statement.start_list();
     let Some((low, high)) = hull.filter(|(low, high)| high.abs_diff(*low) < 50 * terms.len() as u64) else {

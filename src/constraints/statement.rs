@@ -3,7 +3,7 @@
 use crate::{
     core::Value,
     error::Result,
-    model::{Expr, Relation, bounds::Bounds},
+    model::{Bounds, Expr, Relation},
 };
 
 /// The parts of one constraint. It also keeps count of their terms, so that a short constraint cannot

@@ -188,7 +188,7 @@ fn is_gac(graph: &Graph, chain: &Sink, settings: &Settings, budget: &mut Budget)
 }
 
 /// The smallest chain for a graph that is not empty. `TooBig` if it has more than `most_literals`.
-pub(super) fn encode(
+pub(crate) fn encode(
     graph: &Graph,
     settings: &Settings,
     budget: &mut Budget,

@@ -85,7 +85,7 @@ fn link_counts(before: &Counts, after: &Counts, counted: Literal, sink: &mut Sin
         .try_for_each(|(transitions, otherwise)| sink.add(transitions.into_iter().chain([otherwise])))
 }
 
-pub(super) fn encode(counted: &ByValue<bool>, windows: &[Window], sink: &mut Sink) -> Work<()> {
+pub(crate) fn encode(counted: &ByValue<bool>, windows: &[Window], sink: &mut Sink) -> Work<()> {
     let mut prefixes: Vec<Counts> = Vec::new();
     for (length, (lowest, highest)) in count_ranges(counted.len(), windows).into_iter().enumerate() {
         let counts = Counts { lowest, literals: (lowest..=highest).map(|_| sink.fresh()).collect() };

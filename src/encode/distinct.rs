@@ -6,7 +6,7 @@ use crate::{budget::Work, core::Literal, lower::ByValue};
 /// Up to this many takers of one value exclude each other pair by pair.
 const MOST_PAIRWISE: usize = 20;
 
-pub(super) fn encode(keys: &ByValue<Option<u32>>, sink: &mut Sink) -> Work<()> {
+pub(crate) fn encode(keys: &ByValue<Option<u32>>, sink: &mut Sink) -> Work<()> {
     let mut takers: Vec<Vec<Literal>> = Vec::new();
     for (position, keys) in keys.iter().enumerate() {
         for (literal, key) in sink.layout().literals(position).zip(keys.iter()) {

@@ -148,7 +148,7 @@ impl Arcs {
 }
 
 /// `graph` is not empty.
-pub(super) fn encode(graph: &Graph, sink: &mut Sink) -> Work<()> {
+pub(crate) fn encode(graph: &Graph, sink: &mut Sink) -> Work<()> {
     let mut nodes: Vec<OnPath> = vec![None];
     for (index, layer) in graph.layers().iter().enumerate() {
         let (arcs, view) = (Arcs::of(layer), sink.view(layer.position()));

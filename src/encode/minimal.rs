@@ -88,7 +88,7 @@ pub(super) fn by_listing(
 }
 
 /// The minimal encoding, where that is quick to find and has at most `most_literals`.
-pub(super) fn if_small(
+pub(crate) fn if_small(
     graph: &Graph,
     most_literals: usize,
     settings: &Settings,

@@ -1,47 +1,36 @@
 //! Encoders: each is a function from a relation to clauses, and knows nothing of files or flags.
 
-mod auto;
-mod chain;
-mod conditional;
-mod contest;
+pub(crate) mod chain;
 mod counter;
-mod counting;
+pub(crate) mod counting;
 mod cover;
 mod cuts;
-mod distinct;
+pub(crate) mod distinct;
 mod gaps;
-mod kept_tables;
-mod layered;
-mod minimal;
+pub(crate) mod layered;
+pub(crate) mod minimal;
 mod narrow;
-mod primes;
-mod rows;
+pub(crate) mod primes;
+pub(crate) mod rows;
 mod sink;
-mod split;
-mod support;
+pub(crate) mod support;
 #[cfg(test)]
 mod tests;
-mod tour;
-mod trials;
+pub(crate) mod tour;
 
-pub(crate) use {
-    contest::best_for_graph,
-    kept_tables::without_tables,
-    sink::Sink,
-    split::is_acyclic,
-    trials::{ByTrial, Grant, Trial},
-};
+pub(crate) use {narrow::Narrowed, sink::Sink};
 
 use crate::{
     automata::Graph,
     budget::{Budget, Deadline, Stop, Work, attempt},
-    core::{Clauses, Collector, DomainEncoding, Encoded, Encoding, Layout},
+    core::{Clauses, Collector, DomainEncoding, Encoded, Encoding, Layout, Rows},
     limits,
     lower::{Bound, Cardinality, Form},
     steps,
 };
-use narrow::Narrowed;
-use split::KnownPieces;
+
+/// A count over more positions than this has no encoding to match its counter.
+pub(crate) const MOST_COUNTED_BY_PRIMES: usize = 12;
 
 /// What finds prime implicates. Both give the same clauses in the same order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,17 +47,9 @@ pub enum Engine {
 pub(crate) struct Settings {
     pub engine: Engine,
     pub max_clauses: u64,
-    /// Work much harder before settling for less than GAC.
-    pub insist_on_gac: bool,
     pub deadline: Deadline,
-    pub pieces: KnownPieces,
     /// Multiplies the budgets of the searches for a smaller encoding.
     pub effort: f64,
-    pub grant: Grant,
-    /// How often the model posts this relation.
-    pub uses: usize,
-    /// It is one of several pieces that form a cycle, so the whole is not GAC whatever it is.
-    pub is_in_cycle: bool,
 }
 
 impl Default for Settings {
@@ -76,13 +57,8 @@ impl Default for Settings {
         Settings {
             engine: Engine::Auto,
             max_clauses: limits::CLAUSES,
-            insist_on_gac: false,
             deadline: Deadline::default(),
-            pieces: KnownPieces::default(),
             effort: 1.0,
-            grant: Grant::default(),
-            uses: 1,
-            is_in_cycle: false,
         }
     }
 }
@@ -103,12 +79,9 @@ impl Settings {
     }
 }
 
-/// Compiles a relation in the encoding asked for, or else in the best one found.
-pub(crate) fn encode(bound: &Bound, request: Option<Encoding>, settings: &Settings) -> Work<Encoded> {
-    match request {
-        Some(encoding) => named(bound, None, encoding, settings),
-        None => auto::choose(bound, settings),
-    }
+/// The steps for unrolling rows with wildcards, where they can also be encoded row by row.
+pub(crate) fn cubes_steps(rows: &Rows) -> u64 {
+    steps::CUBES_GRAPH + steps::CUBES_GRAPH_EACH * (rows.len() * rows.arity()) as u64
 }
 
 /// Compiles a relation in one encoding. `graph` is the relation's, if the caller has it already.
@@ -120,7 +93,7 @@ pub(crate) fn named(
 ) -> Work<Encoded> {
     let unroll = || graph.map_or_else(|| bound.graph(&mut settings.full_budget()), Ok);
     let mut sink = settings.sink(bound.sizes.clone());
-    let is_long_chain = encoding == Encoding::Chain && bound.arity() > auto::MOST_COUNTED_BY_PRIMES;
+    let is_long_chain = encoding == Encoding::Chain && bound.arity() > MOST_COUNTED_BY_PRIMES;
     if let Some(cardinality) = is_long_chain.then(|| Cardinality::of(bound)).flatten() {
         return cardinality.encode(&mut sink).map(|()| sink.finish(encoding));
     }
@@ -129,12 +102,6 @@ pub(crate) fn named(
         (Encoding::Tuple, _) => rows::tuple(&rows::listed(bound, unroll, false, settings)?.rows, &mut sink)?,
         (Encoding::Str, _) => return rows::kept(bound, unroll, settings),
         (Encoding::Primes, _) => sink.adopt(primes::of_bound(bound, unroll, settings)?)?,
-        // These take only certain relations, so they go for the body.
-        (Encoding::Counting | Encoding::Support, Form::Conditional(whole))
-            if encoding == Encoding::Counting || bound.arity() > 2 =>
-        {
-            return conditional::encode(whole, &bound.sizes, Some(encoding), settings);
-        }
         (Encoding::Counting, Form::Sequence { counted, windows }) => {
             counting::encode(counted, windows, &mut sink)?
         }

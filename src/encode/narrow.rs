@@ -8,7 +8,7 @@ use crate::{
     core::{Layout, View},
 };
 
-pub(super) struct Narrowed {
+pub(crate) struct Narrowed {
     pub graph: Graph,
     /// Where each of its positions lies among the original Booleans.
     pub views: Vec<View>,

@@ -19,7 +19,7 @@ const MOST_MODELS: u64 = 1 << 14;
 /// The SAT engine is given a relation's forbidden rows if they are at most this many for each edge.
 const DIRECT_ROWS_AN_EDGE: u64 = 3;
 
-pub(super) fn is_boolean(sizes: &[u32]) -> bool {
+pub(crate) fn is_boolean(sizes: &[u32]) -> bool {
     sizes.iter().all(|&size| View::new(0, size).is_bit())
 }
 

@@ -37,7 +37,7 @@ fn cells(row: &[u32]) -> impl Iterator<Item = (usize, u32)> + '_ {
 }
 
 /// A clause against each forbidden row (Bacchus §3).
-pub(super) fn direct(forbidden: &Rows, sink: &mut Sink) -> Work<()> {
+pub(crate) fn direct(forbidden: &Rows, sink: &mut Sink) -> Work<()> {
     let layout = sink.layout().clone();
     forbidden
         .iter()
@@ -45,7 +45,7 @@ pub(super) fn direct(forbidden: &Rows, sink: &mut Sink) -> Work<()> {
 }
 
 /// A row implies its values, and a value implies one of its rows (Bacchus §2.1).
-pub(super) fn tuple(allowed: &Rows, sink: &mut Sink) -> Work<()> {
+pub(crate) fn tuple(allowed: &Rows, sink: &mut Sink) -> Work<()> {
     if allowed.len() == 0 {
         return sink.add([]);
     }
@@ -69,7 +69,7 @@ pub(super) fn tuple(allowed: &Rows, sink: &mut Sink) -> Work<()> {
 }
 
 /// The table as it is, for a propagator. Any other relation lists whichever rows are fewer.
-pub(super) fn kept(
+pub(crate) fn kept(
     bound: &Bound,
     unroll: impl FnOnce() -> Work<Graph>,
     settings: &Settings,

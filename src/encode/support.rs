@@ -16,7 +16,7 @@ pub(super) fn sole_gap(edges: &[Edge], size: u32) -> Option<u32> {
 }
 
 /// `graph` has two layers at most, and is not empty.
-pub(super) fn encode(graph: &Graph, sink: &mut Sink, budget: &mut Budget) -> Work<()> {
+pub(crate) fn encode(graph: &Graph, sink: &mut Sink, budget: &mut Budget) -> Work<()> {
     // Both directions can give the same short clause.
     let mut short = FxHashSet::<Vec<Literal>>::default();
     let mut graph = graph.clone();

@@ -2,10 +2,11 @@
 
 use super::{Settings, distinct, gaps};
 use crate::{
-    compile::{CompileOptions, Units, compile},
+    compile::compile,
     core::{Encoded, Encoding, Strength, Value},
     lower::{Bound, Form},
     model::{self, Compiled, Model},
+    plan::{CompileOptions, Units},
     read::ReadOptions,
     session::Session,
     solve::{SolveOptions, count},

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// From, to, and the literals whose conjunction takes the arc.
 type UncutArc = (usize, usize, Vec<Literal>);
 
-pub(super) fn encode(targets: &ByValue<Option<u32>>, most_triangles: usize, sink: &mut Sink) -> Work<()> {
+pub(crate) fn encode(targets: &ByValue<Option<u32>>, most_triangles: usize, sink: &mut Sink) -> Work<()> {
     let (mut arcs, mut loops) = (Vec::new(), vec![None; targets.len()]);
     for (from, targets) in targets.iter().enumerate() {
         for (literal, to) in sink.layout().literals(from).zip(targets.iter()) {

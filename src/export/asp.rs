@@ -8,10 +8,10 @@ use super::{
     quoted,
 };
 use crate::{
-    compile::CompileOptions,
     core::{ANY, Value},
     error::Result,
     model::Model,
+    plan::CompileOptions,
 };
 use std::io::{self, BufWriter, Write};
 

@@ -2,11 +2,11 @@
 
 use crate::{
     automata::{Dfa, Graph},
-    compile::{CompileOptions, Placement, Units, located, subject},
     core::Value,
     error::Result,
     lower::{ByValue, Form},
     model::Model,
+    plan::{CompileOptions, Placement, Units, located, subject},
     read::dot::is_plain_label,
     steps,
 };
@@ -119,7 +119,7 @@ pub fn write_dot(model: &Model, options: &CompileOptions, mut out: impl Write) -
     let (units, placements) = Units::bind(model, options)?;
     let deadline = options.deadline();
     let mut drawn = BTreeSet::new();
-    for Placement { unit, scope, members } in
+    for Placement { unit, scope, members, .. } in
         placements.iter().filter(|placement| drawn.insert(placement.unit))
     {
         let (bound, source) = (units.bound(*unit), &model.constraints[members[0]].source);

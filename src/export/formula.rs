@@ -5,8 +5,8 @@ use crate::{
     budget::Deadline,
     bundle::{Bundle, ModelSink, Objective, Subset},
     core::{ClauseSink, DomainEncoding, Literal, Meaning},
-    encode::without_tables,
     error::{Error, Result},
+    plan::without_tables,
 };
 use std::borrow::Cow;
 

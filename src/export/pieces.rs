@@ -3,11 +3,11 @@
 use crate::{
     automata::{Dfa, Graph, Symbol},
     budget::{Budget, Work, attempt},
-    compile::{CompileOptions, Units, located, subject},
     core::{ANY, Rows, Source, Table},
     error::Result,
     lower::{Bound, ByValue, Form, distinct_scope},
     model::Model,
+    plan::{CompileOptions, Units, located, subject},
     steps,
 };
 use rustc_hash::FxHashMap;

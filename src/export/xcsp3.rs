@@ -9,11 +9,11 @@ use super::{
 };
 use crate::{
     automata::{Dfa, Graph, Symbol},
-    compile::CompileOptions,
     core::{ANY, Domain, Table},
     error::Result,
     lower::ByValue,
     model::Model,
+    plan::CompileOptions,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::{

@@ -27,7 +27,8 @@ impl Cardinality {
         let mut amounts = sum.addends.iter().flatten().copied().filter(|&addend| addend != 0);
         let amount = amounts.next().filter(|&first| amounts.all(|other| other == first))?;
         let [(low, high)] = sum.allowed[..] else { return None };
-        let counted = sum.addends.iter().map(|own| own.iter().map(|&addend| addend != 0).collect()).collect();
+        let counted =
+            sum.addends.iter().map(|addends| addends.iter().map(|&addend| addend != 0).collect()).collect();
         Some(Cardinality { counted, min: -(-low).div_euclid(amount), max: high.div_euclid(amount) })
     }
 }

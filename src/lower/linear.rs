@@ -34,13 +34,17 @@ fn gather(expr: &Expr, factor: i64, terms: &mut Vec<(i64, Expr)>) -> Option<()> 
             gather(&operands[1], factor.checked_neg()?, terms)
         }
         Expr::Apply(Op::Mul, operands) => match &operands[..] {
-            [Expr::Const(Scalar::Int(own)), other] | [other, Expr::Const(Scalar::Int(own))] if *own != 0 => {
-                gather(other, factor.checked_mul(*own)?, terms)
+            [Expr::Const(Scalar::Int(by)), other] | [other, Expr::Const(Scalar::Int(by))] if *by != 0 => {
+                gather(other, factor.checked_mul(*by)?, terms)
             }
             _ => keep(terms),
         },
         _ => keep(terms),
     }
+}
+
+pub(crate) fn gcd(a: i128, b: i128) -> i128 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 fn constant(expr: &Expr) -> Option<i64> {
@@ -110,19 +114,19 @@ impl Linear {
             let addend =
                 |value: &Scalar| term.evaluate(&|_| value.clone()).ok()?.number().ok()??.checked_mul(*factor);
             let (_, positions) = term.abstracted();
-            let own: Vec<i64> = match positions[..] {
+            let added: Vec<i64> = match positions[..] {
                 [] => vec![addend(&Scalar::Undefined)?],
                 [position] => values[position as usize].iter().map(addend).collect::<Option<_>>()?,
                 _ => return None,
             };
-            let largest = own.iter().map(|addend| addend.unsigned_abs()).max()?;
+            let largest = added.iter().map(|addend| addend.unsigned_abs()).max()?;
             magnitude =
                 magnitude.checked_add_unsigned(largest).filter(|&magnitude| magnitude < UNBOUNDED / 4)?;
             match positions.first() {
                 Some(&position) => {
-                    addends[position as usize].iter_mut().zip(own).for_each(|(total, own)| *total += own)
+                    addends[position as usize].iter_mut().zip(added).for_each(|(total, more)| *total += more)
                 }
-                None => offset += own[0],
+                None => offset += added[0],
             }
         }
         for addends in &mut addends {
@@ -174,6 +178,12 @@ impl Walk for Adding<'_> {
 impl Sum {
     pub fn most(&self, position: usize) -> i64 {
         self.addends[position].iter().copied().max().unwrap_or(0)
+    }
+
+    /// How many totals it can have, at most.
+    pub fn totals(&self) -> i64 {
+        let step = self.addends.iter().flatten().fold(0, |common, &addend| gcd(addend.into(), common)).max(1);
+        (0..self.addends.len()).map(|position| self.most(position)).sum::<i64>() / step as i64 + 1
     }
 
     /// The first allowed range that meets `least..=most`.

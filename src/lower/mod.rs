@@ -4,6 +4,7 @@
 //! in their names, or in the order of their rows, are equal and are compiled once.
 
 mod bind;
+mod case;
 mod cnf;
 mod count;
 mod linear;
@@ -14,8 +15,9 @@ mod walks;
 
 pub(crate) use {
     bind::{Binder, distinct_scope},
+    case::Case,
     count::Cardinality,
-    linear::{Linear, Sum},
+    linear::{Linear, Sum, gcd},
 };
 
 use crate::{

@@ -6,10 +6,7 @@ use super::ByValue;
 use crate::{
     automata::{Column, Graph, Walk},
     budget::{Budget, Stop, Work},
-    model::{
-        Expr, Op, Scalar,
-        bounds::{Bounds, bounds_of, hull, scalar_bounds, truth},
-    },
+    model::{Expr, Op, Scalar, Span},
 };
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::{hash::BuildHasher, ops::Range};
@@ -19,7 +16,7 @@ const LAYER_TERMS: usize = 16_000_000;
 
 struct Residual<'a> {
     values: &'a ByValue<Scalar>,
-    bounds: Vec<Bounds>,
+    spans: Vec<Span>,
     /// Whether each position's values are ascending integers.
     is_ascending: Vec<bool>,
     layer: LayerSize,
@@ -35,18 +32,18 @@ fn compares_leaves(op: Op, operands: &[Expr]) -> bool {
 impl Residual<'_> {
     /// `expr` with `value` for `position`, simplified. A fault is left in place, unevaluated, since a
     /// guard may yet keep every tuple from it.
-    fn put(&self, expr: &Expr, position: u32, value: &Scalar) -> (Expr, Bounds) {
+    fn put(&self, expr: &Expr, position: u32, value: &Scalar) -> (Expr, Span) {
         let (op, operands) = match expr {
-            Expr::Const(scalar) => return (expr.clone(), scalar_bounds(scalar)),
+            Expr::Const(scalar) => return (expr.clone(), scalar.into()),
             Expr::Position(mentioned) if *mentioned == position => {
-                return (Expr::Const(value.clone()), scalar_bounds(value));
+                return (Expr::Const(value.clone()), value.into());
             }
-            Expr::Position(other) => return (expr.clone(), self.bounds[*other as usize]),
+            Expr::Position(other) => return (expr.clone(), self.spans[*other as usize]),
             Expr::Apply(op, operands) => (*op, operands),
         };
-        let (mut operands, mut ranges): (Vec<Expr>, Vec<Bounds>) =
+        let (mut operands, mut ranges): (Vec<Expr>, Vec<Span>) =
             operands.iter().map(|operand| self.put(operand, position, value)).unzip();
-        if let (Op::If, Some(Some((low, high)))) = (op, ranges.first().map(|range| range.map(truth)))
+        if let (Op::If, Some((low, high))) = (op, ranges.first().and_then(|range| range.truth().bounds()))
             && low == high
         {
             let taken = if low == 1 { 1 } else { 2 };
@@ -57,18 +54,20 @@ impl Residual<'_> {
             && let Ok(result) =
                 op.evaluate(operands.len(), |index| operands[index].evaluate(&|_| Scalar::Undefined))
         {
-            let bounds = scalar_bounds(&result);
-            return (Expr::Const(result), bounds);
+            let span = Span::from(&result);
+            return (Expr::Const(result), span);
         }
-        match bounds_of(op, &ranges).or_else(|| compares_leaves(op, &operands).then_some((0, 1))) {
-            Some((low, high)) if low == high => (Expr::int(low), Some((low, low))),
-            bounds => (Expr::Apply(op, operands), bounds),
+        let span = Span::apply(op, &ranges);
+        match span.bounds() {
+            Some((low, high)) if low == high => (Expr::int(low), span),
+            None if compares_leaves(op, &operands) => (Expr::Apply(op, operands), Span::TRUTH),
+            _ => (Expr::Apply(op, operands), span),
         }
     }
 }
 
 /// Merges or drops the constant operands of an operator that takes any number.
-fn fold_constants(op: Op, operands: &mut Vec<Expr>, ranges: &mut Vec<Bounds>) {
+fn fold_constants(op: Op, operands: &mut Vec<Expr>, ranges: &mut Vec<Span>) {
     if !matches!(op, Op::Add | Op::Mul | Op::Min | Op::Max | Op::Xor | Op::And | Op::Or | Op::All | Op::Any) {
         return;
     }
@@ -98,7 +97,7 @@ fn fold_constants(op: Op, operands: &mut Vec<Expr>, ranges: &mut Vec<Bounds>) {
         ranges.push(range);
     }
     operands.extend(merged.map(Expr::int));
-    ranges.extend(merged.map(|number| Some((number, number))));
+    ranges.extend(merged.map(|number| Span::from(&Scalar::Int(number))));
 }
 
 /// Counts the terms in the states of the layer being made. Steps alone would let them fill the memory.
@@ -151,12 +150,10 @@ impl Walk for Residual<'_> {
 
     fn step_over(&mut self, state: &Expr, position: usize, values: Range<u32>) -> Option<Option<Expr>> {
         let [first, last] =
-            [values.start, values.end - 1].map(|end| scalar_bounds(&self.values[position][end as usize]));
-        let spanned = Some(hull(first?, last?));
-        match state
-            .bounds(&|at| if at as usize == position { spanned } else { self.bounds[at as usize] })
-            .map(truth)?
-        {
+            [values.start, values.end - 1].map(|end| Span::from(&self.values[position][end as usize]));
+        let span = state
+            .span(&|at| if at as usize == position { first.hull(last) } else { self.spans[at as usize] });
+        match span.truth().bounds()? {
             (0, 1) => None,
             (holds, _) => Some((holds == 1).then_some(Expr::int(1))),
         }
@@ -169,10 +166,13 @@ pub(super) fn graph(
     values: &ByValue<Scalar>,
     budget: &mut Budget,
 ) -> Work<Graph> {
-    let range = |values: &[Scalar]| values.iter().map(scalar_bounds).reduce(|a, b| Some(hull(a?, b?)))?;
-    let bounds: Vec<Bounds> = values.iter().map(|values| range(values)).collect();
-    let is_ascending =
-        values.iter().zip(&bounds).map(|(values, bounds)| bounds.is_some() && values.is_sorted()).collect();
+    let range = |values: &[Scalar]| values.iter().map(Span::from).reduce(Span::hull).unwrap_or(Span::ALL);
+    let spans: Vec<Span> = values.iter().map(|values| range(values)).collect();
+    let is_ascending = values
+        .iter()
+        .zip(&spans)
+        .map(|(values, span)| span.bounds().is_some() && values.is_sorted())
+        .collect();
     // A function's result goes last, so that its tuples are listed from its arguments.
     let is_result = |&position: &u32| match expr {
         Expr::Apply(Op::Eq, sides) => {
@@ -183,7 +183,7 @@ pub(super) fn graph(
     let (results, arguments): (Vec<u32>, Vec<u32>) = (0..sizes.len() as u32).partition(is_result);
     Graph::unroll(
         &Column::ordered(sizes, arguments.into_iter().chain(results)),
-        &mut Residual { values, bounds, is_ascending, layer: LayerSize::default() },
+        &mut Residual { values, spans, is_ascending, layer: LayerSize::default() },
         expr.clone(),
         budget,
     )

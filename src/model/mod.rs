@@ -1,16 +1,19 @@
 //! A model as the user stated it: plain data, with values and not yet indices.
 
 mod as_expr;
-pub(crate) mod bounds;
 mod expr;
 mod meaning;
+mod ranges;
 mod relation;
+mod span;
 
 pub(crate) use expr::{Expr, ExprFault, Op, Scalar};
+pub(crate) use ranges::{Ranges, Worklist};
 pub(crate) use relation::{
     Automaton, Cnf, Compiled, Conditional, Link, Part, Regex, Relation, Sequence, ValueClass, ValueTable,
     Window,
 };
+pub(crate) use span::{Bounds, Span, hull};
 
 use crate::{
     bundle::Price,
@@ -33,9 +36,6 @@ pub struct Model {
     pub(crate) goal_fault: Option<Error>,
     /// Ascending.
     pub(crate) prices: Vec<Price>,
-    /// Whether some of it is a modelling language's output, whose global constraints have become many
-    /// small sums, and whose ranges are only as tight as interval arithmetic makes them.
-    pub(crate) is_flattened: bool,
     pub(crate) warnings: Vec<String>,
     pub(crate) files: Vec<PathBuf>,
     /// For the named variables of DIMACS files: the number there, and the variable.

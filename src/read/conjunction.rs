@@ -6,7 +6,7 @@ use crate::{
     core::Value,
     error::Result,
     limits::{EXPANDED_TERMS, LIST_TERMS},
-    model::{Expr, Part, Relation, bounds::Bounds},
+    model::{Bounds, Expr, Part, Relation},
 };
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -95,7 +95,7 @@ impl Statement for Draft<'_> {
     }
 
     fn bounds(&self, term: &Expr) -> Bounds {
-        term.bounds(&|variable| self.domain_of(variable).bounds())
+        term.span(&|variable| self.domain_of(variable).span()).bounds()
     }
 
     fn values_of(&mut self, variables: &[u32]) -> Result<Vec<Value>> {

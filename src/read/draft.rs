@@ -238,10 +238,6 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn mark_flattened(&mut self) {
-        self.model.is_flattened = true;
-    }
-
     pub fn has_goal(&self) -> bool {
         self.model.goal.is_some()
     }

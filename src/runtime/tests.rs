@@ -4,10 +4,11 @@
 use super::{Cause, Kernel};
 use crate::{
     bundle::Origin,
-    compile::{CompileOptions, compile},
+    compile::compile,
     conjoin::Conjoin,
     core::{Encoding, Literal},
     model::Model,
+    plan::CompileOptions,
     property::{Rng, for_seeds},
     read::ReadOptions,
 };

@@ -4,21 +4,21 @@
 use crate::{
     budget::{Deadline, Work},
     core::{ANY, Domain},
-    model::{Expr, Model, Op, Relation, bounds::Bounds},
+    model::{Expr, Model, Op, Relation, Span},
 };
 use std::{collections::VecDeque, sync::Arc};
 
 /// The indices of a variable's first and last value.
 type Ends = [u32; 2];
 
-fn is_false(expr: &Expr, at: &impl Fn(u32) -> Bounds) -> bool {
+fn is_false(expr: &Expr, at: &impl Fn(u32) -> Span) -> bool {
     match expr {
         Expr::Apply(Op::And | Op::All, operands) => operands.iter().any(|operand| is_false(operand, at)),
-        _ => expr.bounds(at) == Some((0, 0)),
+        _ => expr.span(at).magnitude() == 0,
     }
 }
 
-fn refutes(relation: &Relation, at: &impl Fn(u32) -> Bounds) -> bool {
+fn refutes(relation: &Relation, at: &impl Fn(u32) -> Span) -> bool {
     match relation {
         Relation::Expr(expr) => is_false(expr, at),
         Relation::Table(table) if !table.forbidden => {
@@ -26,7 +26,7 @@ fn refutes(relation: &Relation, at: &impl Fn(u32) -> Bounds) -> bool {
                 let is_inside = |(low, high)| {
                     table.values[cell as usize].as_int().is_some_and(|number| (low..=high).contains(&number))
                 };
-                cell != ANY && !at(position).is_none_or(is_inside)
+                cell != ANY && !at(position).bounds().is_none_or(is_inside)
             };
             table.rows.iter().all(|row| (0..).zip(row).any(is_out))
         }
@@ -36,7 +36,7 @@ fn refutes(relation: &Relation, at: &impl Fn(u32) -> Bounds) -> bool {
 
 /// The model with each variable cut down towards the ends `claimed` for it, as far as its constraints show.
 pub(super) fn confirmed(model: &Model, claimed: &[(u32, Ends)], deadline: Deadline) -> Work<Model> {
-    let mut bounds = Vec::from_iter(model.variables.values().map(|domain| domain.bounds()));
+    let mut bounds = Vec::from_iter(model.variables.values().map(|domain| domain.span()));
     let mut ends: Vec<Option<(Ends, Ends)>> = vec![None; bounds.len()];
     for &(variable, claim) in claimed.iter().filter(|&&(variable, _)| model.domain(variable).is_ascending()) {
         ends[variable as usize] = Some(([0, model.domain(variable).size() - 1], claim));
@@ -62,7 +62,7 @@ pub(super) fn confirmed(model: &Model, claimed: &[(u32, Ends)], deadline: Deadli
                 };
                 let at = |position: u32| match scope[position as usize] {
                     other if other != variable => bounds[other as usize],
-                    _ => number(gone[0]).zip(number(gone[1])),
+                    _ => number(gone[0]).zip(number(gone[1])).into(),
                 };
                 refutes(relation, &at)
             };
@@ -72,7 +72,7 @@ pub(super) fn confirmed(model: &Model, claimed: &[(u32, Ends)], deadline: Deadli
                 if goes(count) { sure = count } else { most = count - 1 }
             }
             current[side] = if side == 0 { current[0] + sure } else { current[1] - sure };
-            bounds[variable as usize] = number(current[0]).zip(number(current[1]));
+            bounds[variable as usize] = number(current[0]).zip(number(current[1])).into();
             for &woken in watchers[variable as usize].iter().filter(|_| sure > 0) {
                 queue.extend((!std::mem::replace(&mut is_queued[woken], true)).then_some(woken));
             }

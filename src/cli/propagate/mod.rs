@@ -129,8 +129,12 @@ pub fn run(arguments: Arguments) -> Outcome {
             "add --json".into(),
         ));
     }
-    let mut loader = Loader::new(&arguments.common);
-    loader.compile.count_long_sums = arguments.counts || arguments.costs;
+    let purpose = if arguments.counts || arguments.costs {
+        gacc::Purpose::Counting
+    } else {
+        gacc::Purpose::Propagation
+    };
+    let loader = Loader::by_default_for(purpose, &arguments.common);
     let mut bundle = loader.bundle(&arguments.file)?;
     if arguments.costs {
         load::require_costs(&bundle)?;

@@ -12,7 +12,7 @@ use super::{Consistency, Left, Problem, ValueSets, declarations, propagate};
 use crate::{
     Bundle, CompileOptions, Conjoin, Encoding, Ending, Level, Model, Pass, ReadOptions,
     budget::Deadline,
-    compile::Units,
+    plan::Units,
     property::{Rng, for_seeds},
 };
 

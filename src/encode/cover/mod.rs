@@ -9,7 +9,7 @@ mod cubes;
 mod listed;
 mod sampled;
 
-use super::{Narrowed, Settings, auto, gaps::Gaps};
+use super::{Narrowed, Settings, cubes_steps, gaps::Gaps};
 use crate::{
     automata::Graph,
     budget::{Work, attempt},
@@ -38,7 +38,7 @@ pub(super) fn encode(
         _ => return of_graph(&unroll()?, settings),
     };
     let clauses = cubes::cover(rows, &layout, settings, &mut settings.search_budget(steps::COVER))?;
-    let graph = attempt(bound.graph(&mut settings.deadline.budget(auto::cubes_steps(rows))))?;
+    let graph = attempt(bound.graph(&mut settings.deadline.budget(cubes_steps(rows))))?;
     let graph = graph.filter(|graph| graph.edge_count() <= MOST_EDGES_A_CELL * rows.len() * rows.arity());
     let sampled = graph.map(|graph| attempt(of_graph(&graph, settings))).transpose()?.flatten();
     match sampled.filter(|sampled| sampled.clauses.len() <= clauses.len()) {

@@ -5,8 +5,7 @@
 
 use super::{
     requirement::{Requirement, Stated, for_each_position},
-    set::IntSet,
-    span::Span,
+    set::{IntSet, span_of},
     syntax::Atom,
 };
 use crate::{
@@ -190,13 +189,13 @@ impl<'d> Inliner<'d> {
         let operands = if let Expr::Apply(_, operands) = expr { &operands[..] } else { &[] };
         depth > 0
             && operands.iter().all(|operand| self.fits(operand, depth - 1))
-            && Span::of(expr, self.domains).is_bounded()
+            && span_of(expr, self.domains).is_bounded()
     }
 
     /// If the variable is better replaced by `value`: what then keeps that in the declared domain.
     fn check_if_inlined(&mut self, variable: u32, value: &Expr) -> Option<Expr> {
         let (usage, domain) = (&self.usages[variable as usize], &self.domains[variable as usize]);
-        let reach = Span::of(value, self.domains).to_set();
+        let reach = IntSet::from(span_of(value, self.domains));
         // Where it has no value there is no solution, which a disjunction around it would hide.
         if usage.is_pinned || value.is_partial() || !self.fits(value, DEEPEST) {
             return None;

@@ -18,7 +18,6 @@ mod parser;
 mod post;
 mod requirement;
 mod set;
-mod span;
 mod stages;
 mod syntax;
 mod unbounded;
@@ -56,7 +55,6 @@ struct Flattened {
 
 impl Flattened {
     fn post(self, draft: &mut Draft) -> Result<Reporting> {
-        draft.mark_flattened();
         self.constraints.into_iter().try_for_each(|constraint| draft.post_constraint(constraint))?;
         self.goal.into_iter().for_each(|goal| draft.set_goal(Ok(goal)));
         Ok(self.reporting)

@@ -1,9 +1,9 @@
 //! Arithmetic that may leave 64 bits. FlatZinc's is exact: a result outside its domain is just no solution.
 
-use super::{set::IntSet, span::Span};
+use super::set::{IntSet, span_of};
 use crate::{
     constraints::terms::is,
-    model::{Expr, Op, Scalar},
+    model::{Expr, Op, Scalar, Span},
 };
 use num_bigint::BigInt;
 
@@ -13,7 +13,7 @@ const ROOM: i64 = 1 << 62;
 pub(super) fn may_overflow(expr: &Expr, domains: &[IntSet]) -> bool {
     match expr {
         Expr::Const(_) | Expr::Position(_) => false,
-        Expr::Apply(Op::Add | Op::Sub | Op::Mul | Op::SignedPow, _) => !Span::of(expr, domains).is_bounded(),
+        Expr::Apply(Op::Add | Op::Sub | Op::Mul | Op::SignedPow, _) => !span_of(expr, domains).is_bounded(),
         Expr::Apply(_, operands) => operands.iter().any(|operand| may_overflow(operand, domains)),
     }
 }
@@ -53,14 +53,12 @@ pub(super) fn by_cases(equation: &Expr, domains: &[IntSet]) -> Option<Expr> {
         [value, result] | [result, value] if may_overflow(value, domains) => (value, result),
         _ => return None,
     };
-    let magnitude = |expr| i64::try_from(Span::of(expr, domains).magnitude()).ok();
+    let magnitude = |expr| i64::try_from(span_of(expr, domains).magnitude()).ok();
     let most = magnitude(result).filter(|&most| most <= ROOM / 2)?.max(1);
     let Expr::Apply(op, operands) = value else { return None };
     let cases = match (op, &operands[..]) {
         (Op::Mul, [a, b]) => products(a, b, result, magnitude(a)?, most),
-        (Op::SignedPow, [base, exponent]) => {
-            powers(base, exponent, Span::of(exponent, domains), result, most)
-        }
+        (Op::SignedPow, [base, exponent]) => powers(base, exponent, span_of(exponent, domains), result, most),
         _ => return None,
     };
     Some(Expr::apply(Op::Or, cases))

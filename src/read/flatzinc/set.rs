@@ -1,6 +1,6 @@
 //! Sets of integers, as runs.
 
-use crate::model::{Expr, Op};
+use crate::model::{Expr, Op, Span};
 use std::{fmt, rc::Rc};
 
 /// Ascending runs that do not touch. An end at `i64::MIN` or `i64::MAX` stands for no bound.
@@ -99,6 +99,18 @@ impl IntSet {
             runs => Expr::apply(Op::Or, runs.iter().map(within)),
         }
     }
+}
+
+impl From<Span> for IntSet {
+    fn from(span: Span) -> IntSet {
+        let end = |end: i128| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+        IntSet::range(end(span.low), end(span.high))
+    }
+}
+
+/// The range of an expression whose positions lie in `domains`.
+pub(super) fn span_of(expr: &Expr, domains: &[IntSet]) -> Span {
+    expr.span(&|variable| domains[variable as usize].hull().into())
 }
 
 /// As MiniZinc reads it.

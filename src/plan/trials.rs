@@ -1,13 +1,15 @@
 //! The searches by which `auto` improves on a plain encoding, and what one relation may spend on them.
 
+use super::Chooser;
 use crate::{
-    budget::{Budget, Deadline, Work, attempt},
+    budget::{Budget, Work, attempt},
+    core::Encoding,
     steps,
 };
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Trial {
+pub(super) enum Trial {
     Order,
     Minimal,
     Chain,
@@ -27,14 +29,21 @@ impl Trial {
 }
 
 /// One number for each trial.
-pub(crate) type ByTrial<T> = [T; Trial::ALL.len()];
+pub(super) type ByTrial<T> = [T; Trial::ALL.len()];
 
 /// The steps that a relation may spend beyond what its own size earns, and how they paid.
 #[derive(Clone, Debug)]
-pub(crate) struct Grant {
+pub(super) struct Grant {
     extra: ByTrial<u64>,
+    returns: Arc<Mutex<Returns>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Returns {
     /// Steps spent on a trial count up if it won, and down if it lost.
-    returns: Arc<Mutex<ByTrial<i64>>>,
+    pub steps: ByTrial<i64>,
+    /// The cost of each encoding that a contest finished.
+    pub costs: Vec<(Encoding, usize)>,
 }
 
 impl Default for Grant {
@@ -49,17 +58,19 @@ impl Grant {
         Grant { extra, returns: Arc::default() }
     }
 
-    pub fn returns(&self) -> ByTrial<i64> {
-        *self.returns.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn returns(&self) -> MutexGuard<'_, Returns> {
+        self.returns.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn note(&self, encoding: Encoding, cost: usize) {
+        self.returns().costs.push((encoding, cost));
     }
 }
 
 /// The trials on one graph.
 pub(super) struct Trials<'g> {
-    pub grant: &'g Grant,
+    pub chooser: &'g Chooser,
     pub edges: u64,
-    pub effort: f64,
-    pub deadline: Deadline,
     pub spent: ByTrial<u64>,
 }
 
@@ -72,9 +83,9 @@ impl Trials<'_> {
         work: impl FnOnce(&mut Budget) -> Work<T>,
     ) -> Work<Option<T>> {
         let earned = steps::TRIAL_LEAST + steps::TRIAL_EACH * self.edges;
-        let granted = (earned + self.grant.extra[trial as usize]).min(trial.most_steps()).min(useful);
-        let steps = (granted as f64 * self.effort) as u64;
-        let mut budget = self.deadline.budget(steps);
+        let granted = (earned + self.chooser.grant.extra[trial as usize]).min(trial.most_steps()).min(useful);
+        let mut budget = self.chooser.search_budget(granted);
+        let steps = budget.left();
         let outcome = attempt(work(&mut budget));
         self.spent[trial as usize] = (steps - budget.left()).min(granted);
         outcome
@@ -82,9 +93,10 @@ impl Trials<'_> {
 
     /// Tells the grant which trials paid.
     pub fn settle(self, paid: impl Fn(Trial) -> bool) {
-        let mut returns = self.grant.returns.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut returns = self.chooser.grant.returns();
         for trial in Trial::ALL {
-            returns[trial as usize] += self.spent[trial as usize] as i64 * if paid(trial) { 1 } else { -1 };
+            returns.steps[trial as usize] +=
+                self.spent[trial as usize] as i64 * if paid(trial) { 1 } else { -1 };
         }
     }
 }

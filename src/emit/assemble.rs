@@ -1,17 +1,17 @@
 //! Gathers a bundle's parts, with each domain and each relation stored once.
 
-use super::{Units, units::Numbering};
 use crate::{
     automata::Interner,
     bundle::{Bundle, Flaw, Numeral, Parts, Stored},
     core::{Domain, Encoded, Id},
     error::{Error, Result},
+    plan::{Numbering, Units},
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Default)]
-pub(super) struct Assembly {
+pub(crate) struct Assembly {
     /// Without its domains and relations until `finish`.
     pub parts: Parts,
     domains: Numbering<Domain>,

@@ -1,16 +1,14 @@
-//! How strongly a constraint's circuit propagates, as far as its shape shows.
+//! How strongly a constraint's gates propagate, as far as their shape shows.
 //!
 //! A term is *exact* if unit propagation keeps its bounds as tight as the domains allow, and turns a
 //! bound on either side of it into GAC on its variables. That passes up a tree of monotone operators
 //! as long as no variable stands twice.
 
-use super::{
-    Int, OrderPlan,
-    linear::{Combination, Truth},
-    plan::Technique,
-    terms::{Operation, Term, Terms},
+use super::views::Views;
+use crate::{
+    arithmetic::{Combination, Int, Operation, OrderPlan, Technique, Term, Terms, Truth},
+    core::Strength,
 };
-use crate::core::Strength;
 use rustc_hash::FxHashSet;
 
 struct Judge<'a> {
@@ -19,10 +17,12 @@ struct Judge<'a> {
     seen: FxHashSet<Term>,
 }
 
-impl OrderPlan {
+impl Views {
     /// For a constraint on variables that have their values.
     pub fn strength(&self, terms: &Terms, truth: Truth) -> Strength {
-        Judge { terms, plan: self, seen: FxHashSet::default() }.required(truth).unwrap_or(Strength::Partial)
+        Judge { terms, plan: &self.plan, seen: FxHashSet::default() }
+            .required(truth)
+            .unwrap_or(Strength::Partial)
     }
 }
 
@@ -32,8 +32,10 @@ impl Judge<'_> {
         let (tested, low, high) = match *terms.node(truth.term) {
             Operation::All(ref members) if truth.positive => {
                 let each: Vec<Strength> =
-                    members.iter().map(|&own| self.required(own)).collect::<Option<_>>()?;
-                return Some(each.into_iter().find(|&own| own != Strength::Gac).unwrap_or(Strength::Gac));
+                    members.iter().map(|&member| self.required(member)).collect::<Option<_>>()?;
+                return Some(
+                    each.into_iter().find(|&strength| strength != Strength::Gac).unwrap_or(Strength::Gac),
+                );
             }
             Operation::Within(tested, low, high) if high < terms.span(tested) => (tested, low, high),
             _ => return self.is_exact(truth.term).then_some(Strength::Gac),
@@ -43,29 +45,29 @@ impl Judge<'_> {
             return (if is_range { self.is_exact(tested) } else { self.is_exact(truth.term) })
                 .then_some(Strength::Gac);
         };
-        let is_paired = |own: &(Term, Int)| terms.reads_values(own.0) && self.is_leaf(own.0);
+        let is_paired = |&(term, _): &(Term, Int)| terms.reads_values(term) && self.is_leaf(term);
         if low == high && form.terms.len() == 2 && form.terms.iter().all(is_paired) {
-            return form.terms.iter().all(|own| self.is_new(own.0)).then_some(Strength::Gac);
+            return form.terms.iter().all(|&(term, _)| self.is_new(term)).then_some(Strength::Gac);
         }
         if !truth.positive
-            || form.terms.iter().any(|own| own.1.abs() != 1)
+            || form.terms.iter().any(|(_, factor)| factor.abs() != 1)
             || !self.is_exact_sum(tested, form)
         {
             return None;
         }
-        let many_valued = || form.terms.iter().map(|own| own.0).filter(|&own| terms.span(own) > 1);
+        let many_valued = || form.terms.iter().map(|&(term, _)| term).filter(|&term| terms.span(term) > 1);
         if many_valued().next().is_none() {
             return Some(Strength::Gac);
         }
         // Each term can take every value between its bounds, so the sum can.
-        let is_gapless = |own: Term| match terms.node(own) {
+        let is_gapless = |term: Term| match terms.node(term) {
             Operation::Max(forms) => forms
                 .iter()
                 .flat_map(|form| &form.terms)
-                .all(|own| own.1.abs() == 1 && self.is_variable(own.0)),
-            _ => self.is_variable(own),
+                .all(|&(operand, factor)| factor.abs() == 1 && self.is_variable(operand)),
+            _ => self.is_variable(term),
         };
-        let is_plain = |own: &(Term, Int)| terms.span(own.0) > 1 || self.is_leaf(own.0);
+        let is_plain = |&(term, _): &(Term, Int)| terms.span(term) > 1 || self.is_leaf(term);
         (many_valued().all(is_gapless) && form.terms.iter().all(is_plain)).then_some(Strength::Bounds)
     }
 
@@ -92,7 +94,7 @@ impl Judge<'_> {
             Technique::Diagram | Technique::Tree { .. } => true,
             Technique::Adders => false,
         };
-        is_by_order && form.terms.iter().all(|own| self.is_exact(own.0))
+        is_by_order && form.terms.iter().all(|&(addend, _)| self.is_exact(addend))
     }
 
     fn is_exact(&mut self, term: Term) -> bool {
@@ -118,14 +120,15 @@ impl Judge<'_> {
                 _ => (low < high || self.is_leaf(tested)) && self.is_exact(tested),
             },
             Operation::Sum(ref form) => {
-                self.plan.is_ordered(term) && form.terms.iter().all(|own| self.is_exact(own.0))
+                self.plan.is_ordered(term) && form.terms.iter().all(|&(addend, _)| self.is_exact(addend))
             }
             Operation::Max(_)
             | Operation::Product(..)
             | Operation::Quotient(..)
             | Operation::All(_)
             | Operation::Odd(..) => {
-                self.plan.is_ordered(term) && node.operands().into_iter().all(|own| self.is_exact(own))
+                self.plan.is_ordered(term)
+                    && node.operands().into_iter().all(|operand| self.is_exact(operand))
             }
             Operation::Choice(..) | Operation::Pairs(..) | Operation::Remainder(..) => false,
         }

@@ -1,12 +1,12 @@
-//! Shares the search for small encodings among the relations of a model.
+//! Shares the search for small encodings among the relations of a component.
 //!
 //! A search that wins costs nothing that its encoding would not cost by name, so only losses are paid
 //! for, from one pool. Relations are compiled in waves, and each wave learns from the ones before: on
 //! like relations, a search that has paid gets its full budget, and one that has not gets none. The
 //! waves are fixed, so the result does not depend on the threads.
 
+use super::trials::{ByTrial, Grant, Trial};
 use crate::{
-    encode::{ByTrial, Grant, Trial},
     lower::{Bound, Form},
     steps,
 };
@@ -66,7 +66,7 @@ impl Ledger {
     /// what there is to gain, which grows with the uses and faster than the arity.
     pub fn grants(&self, wave: &[(Likeness, usize)]) -> Vec<Grant> {
         let account = |likeness, trial: Trial| {
-            self.accounts.get(&likeness).map_or_else(Account::default, |own| own[trial as usize])
+            self.accounts.get(&likeness).map_or_else(Account::default, |accounts| accounts[trial as usize])
         };
         let claim = |(likeness, uses): (Likeness, usize), trial| match account(likeness, trial) {
             Account { balance: ..=0, losses: ..CHANCES } => (uses as u128) << likeness.arity_squared,
@@ -80,12 +80,17 @@ impl Ledger {
         wave.iter().map(|&job| Grant::new(Trial::ALL.map(|trial| extra(job, trial)))).collect()
     }
 
-    pub fn record(&mut self, likeness: Likeness, grant: &Grant) {
+    /// Returns the steps that it lost.
+    pub fn record(&mut self, likeness: Likeness, grant: &Grant) -> u64 {
+        let mut lost = 0;
         let accounts = self.accounts.entry(likeness).or_default();
-        for ((account, pool), returned) in accounts.iter_mut().zip(&mut self.pools).zip(grant.returns()) {
+        for ((account, pool), returned) in accounts.iter_mut().zip(&mut self.pools).zip(grant.returns().steps)
+        {
             account.balance += returned;
             account.losses += u32::from(returned < 0);
             *pool = pool.saturating_add_signed(returned.min(0));
+            lost += returned.min(0).unsigned_abs();
         }
+        lost
     }
 }

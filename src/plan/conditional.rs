@@ -1,10 +1,11 @@
 //! A conditional constraint whose graph is too large: the condition and the body are compiled apart,
 //! and meet in one Boolean. That is GAC if each is, and they share no variable.
 
-use super::{Settings, Sink, auto};
+use super::{Chooser, auto};
 use crate::{
     budget::{Stop, Work},
     core::{Encoded, Encoding, Literal, Rows, Strength, Table, View},
+    encode::Sink,
     lower::{Bound, Conditioned, Form},
     model::Link,
 };
@@ -15,14 +16,14 @@ pub(super) fn encode(
     whole: &Conditioned,
     sizes: &[u32],
     request: Option<Encoding>,
-    settings: &Settings,
+    chooser: &Chooser,
 ) -> Work<Encoded> {
     let Conditioned { condition: (condition, asked), body: (body, scope), link } = whole;
-    let mut sink = settings.sink(sizes.to_vec());
+    let mut sink = chooser.sink(sizes.to_vec());
     let views = |scope: &[u32]| Vec::from_iter(scope.iter().map(|&position| sink.view(position as usize)));
     let (asked_views, body_views, switch) = (views(asked), views(scope), sink.fresh());
     let mut tie =
-        Tie { sink, switch, is_gac: asked.iter().all(|position| !scope.contains(position)), settings };
+        Tie { sink, switch, is_gac: asked.iter().all(|position| !scope.contains(position)), chooser };
     if !tie.by_graph(condition, Link::Iff, &asked_views)? {
         tie.by_halves(condition, Link::Iff, None, &asked_views)?;
     }
@@ -39,7 +40,7 @@ struct Tie<'s> {
     sink: Sink,
     switch: Literal,
     is_gac: bool,
-    settings: &'s Settings,
+    chooser: &'s Chooser,
 }
 
 impl Tie<'_> {
@@ -54,7 +55,7 @@ impl Tie<'_> {
             link,
         });
         let tied = Bound { sizes: [&relation.sizes[..], &[2]].concat(), form };
-        let Some(encoded) = auto::by_graph(&tied, self.settings)? else { return Ok(false) };
+        let Some(encoded) = auto::by_graph(&tied, self.chooser)? else { return Ok(false) };
         self.post(&encoded, views, self.switch).map(|()| true)
     }
 
@@ -78,8 +79,8 @@ impl Tie<'_> {
 
     fn clauses(&self, relation: &Bound, request: Option<Encoding>) -> Work<Encoded> {
         match request {
-            Some(_) => super::encode(relation, request, self.settings),
-            None => auto::only_clauses(relation, self.settings),
+            Some(_) => auto::encode(relation, request, self.chooser),
+            None => auto::only_clauses(relation, self.chooser),
         }
     }
 

@@ -1,6 +1,6 @@
-//! Posts circuits in a bundle, and turns the Booleans that they read into those of the whole model.
+//! Posts gates in a bundle, and turns the Booleans that they read into those of the whole model.
 
-use super::{assemble::Assembly, circuits::Circuits, tighten::Tightened};
+use super::{assemble::Assembly, gates::Written};
 use crate::{
     arithmetic::{Anchor, BlockRole, Channel, Finished},
     budget::{Deadline, Work},
@@ -8,6 +8,7 @@ use crate::{
     core::{Encoded, Encoding, Id, Layout, Literal},
     lower::distinct_scope,
     model::Model,
+    presolve::Tightened,
 };
 use rustc_hash::FxHashMap;
 use std::{
@@ -40,42 +41,43 @@ pub(super) struct Linker<'a> {
     pub layout: &'a Layout,
     pub left: &'a [Tightened],
     pub numerals: Numerals,
-    /// The model's number for each of the circuit's own Booleans that a definition has.
+    /// The model's number for each of the gates' own Booleans that a definition has.
     pub numbers: Vec<u32>,
 }
 
 impl Linker<'_> {
     fn number(&self, boolean: u32) -> u32 {
-        boolean.checked_sub(self.layout.visible()).map_or(boolean, |own| self.numbers[own as usize])
+        boolean.checked_sub(self.layout.visible()).map_or(boolean, |hidden| self.numbers[hidden as usize])
     }
 
     /// Numbers the Booleans of the definitions, which follow the `taken` ones in the order of `blocks`.
     pub fn place_definitions(&mut self, blocks: &[Finished], taken: u32) {
         for (&boolean, number) in blocks.iter().flat_map(|block| &block.hidden).zip(taken..) {
-            let own = (boolean - self.layout.visible()) as usize;
-            self.numbers.resize(self.numbers.len().max(own + 1), 0);
-            self.numbers[own] = number;
+            let hidden = (boolean - self.layout.visible()) as usize;
+            self.numbers.resize(self.numbers.len().max(hidden + 1), 0);
+            self.numbers[hidden] = number;
         }
     }
 
     /// A block, with its positions in the order of the model's Booleans.
     pub fn posted(&self, block: Finished, assembly: &mut Assembly) -> Posted {
         let Finished { role, reads, mut relation, .. } = block;
-        let mut numbers = Vec::from_iter(reads.iter().map(|&own| self.number(own)).zip(0u32..));
+        let mut numbers = Vec::from_iter(reads.iter().map(|&read| self.number(read)).zip(0u32..));
         if !numbers.is_sorted() {
             numbers.sort_unstable();
             let mut places = Vec::from_iter(0..relation.layout.visible() + relation.hidden);
-            (0..).zip(&numbers).for_each(|(place, own)| places[own.1 as usize] = place);
+            (0..).zip(&numbers).for_each(|(place, &(_, before))| places[before as usize] = place);
             let moved = |clause: &[Literal]| {
-                let mut moved = Vec::from_iter(
-                    clause.iter().map(|own| Literal::new(places[own.boolean() as usize], own.is_positive())),
-                );
+                let mut moved =
+                    Vec::from_iter(clause.iter().map(|literal| {
+                        Literal::new(places[literal.boolean() as usize], literal.is_positive())
+                    }));
                 moved.sort_unstable();
                 moved
             };
             relation.clauses = relation.clauses.iter().map(moved).collect();
         }
-        let reads = runs(numbers.into_iter().map(|own| own.0));
+        let reads = runs(numbers.into_iter().map(|(number, _)| number));
         let (scope, sources, name) = match role {
             BlockRole::Constraint(member) => {
                 let constraint = &self.model.constraints[member];
@@ -85,8 +87,12 @@ impl Linker<'_> {
                     constraint.source.label(),
                 )
             }
-            BlockRole::Order(own) => (vec![own], Vec::new(), format!("order of {}", self.model.name(own))),
-            BlockRole::Digits(own) => (vec![own], Vec::new(), format!("digits of {}", self.model.name(own))),
+            BlockRole::Order(variable) => {
+                (vec![variable], Vec::new(), format!("order of {}", self.model.name(variable)))
+            }
+            BlockRole::Digits(variable) => {
+                (vec![variable], Vec::new(), format!("digits of {}", self.model.name(variable)))
+            }
             BlockRole::Definition => (self.variables_read(&reads), Vec::new(), "subexpression".into()),
         };
         let relation = assembly.relation(Arc::new(relation), None, || name);
@@ -106,7 +112,7 @@ impl Linker<'_> {
         let mut variables =
             Vec::from_iter(visible.flat_map(|run| position(run.start)..=position(run.end - 1)));
         variables.dedup();
-        variables.retain(|&own| (own as usize) < self.left.len());
+        variables.retain(|&variable| (variable as usize) < self.left.len());
         variables
     }
 
@@ -114,13 +120,17 @@ impl Linker<'_> {
     /// bundle of each of the model's constraints.
     pub fn finish(
         mut self,
-        circuits: Circuits,
-        homes: &[usize],
+        written: Written,
+        homes: &[Id<Posted>],
         assembly: &mut Assembly,
         deadline: Deadline,
     ) -> Work<()> {
-        let Circuits { blocks, ties, objective } = circuits;
-        let tightened = self.left.iter().enumerate().filter(|own| !own.1.causes.is_empty()).map(|own| own.0);
+        let Written { blocks, ties, objective } = written;
+        let tightened = self
+            .left
+            .iter()
+            .enumerate()
+            .filter_map(|(variable, left)| (!left.causes.is_empty()).then_some(variable));
         for variable in tightened.chain(ties.keys().copied()) {
             self.numerals.entry(variable).or_insert_with(|| numeral(variable, &self.left[variable], false));
         }
@@ -129,21 +139,21 @@ impl Linker<'_> {
             let posted = self.posted(block, assembly);
             assembly.parts.constraints.push(posted);
             match role {
-                BlockRole::Order(own) => {
-                    self.numerals.entry(own as usize).and_modify(|numeral| numeral.order = id)
+                BlockRole::Order(variable) => {
+                    self.numerals.entry(variable as usize).and_modify(|numeral| numeral.order = id)
                 }
-                BlockRole::Digits(own) => {
-                    self.numerals.entry(own as usize).and_modify(|numeral| numeral.digits = id)
+                BlockRole::Digits(variable) => {
+                    self.numerals.entry(variable as usize).and_modify(|numeral| numeral.digits = id)
                 }
                 BlockRole::Constraint(_) | BlockRole::Definition => continue,
             };
         }
         let mut channels = FxHashMap::default();
         for (variable, mut numeral) in std::mem::take(&mut self.numerals) {
-            numeral.causes = self.left[variable].causes.iter().map(|&cause| Id::new(homes[cause])).collect();
+            numeral.causes = self.left[variable].causes.iter().map(|&cause| homes[cause]).collect();
             if !numeral.is_wide {
                 let (tie, tied) =
-                    ties.get(&variable).map_or((Anchor::Nothing, &[][..]), |own| (own.0, &own.1));
+                    ties.get(&variable).map_or((Anchor::Nothing, &[][..]), |(anchor, tied)| (*anchor, tied));
                 let channel = Channel {
                     size: self.layout.sizes()[variable],
                     low: numeral.low,
@@ -160,7 +170,7 @@ impl Linker<'_> {
                         *slot.insert(assembly.relation(relation, None, name))
                     }
                 };
-                let views = runs(tied.iter().map(|own| self.number(own.boolean())));
+                let views = runs(tied.iter().map(|literal| self.number(literal.boolean())));
                 let reads = Some([self.layout.booleans(variable)].into_iter().chain(views).collect());
                 numeral.values = Some(Id::new(assembly.parts.constraints.len()));
                 let scope = vec![numeral.variable];
@@ -174,7 +184,7 @@ impl Linker<'_> {
             }
             assembly.parts.numerals.push(numeral);
         }
-        let image = |own: Literal| Literal::new(self.number(own.boolean()), own.is_positive());
+        let image = |literal: Literal| Literal::new(self.number(literal.boolean()), literal.is_positive());
         assembly.parts.objective = objective.map(|objective| objective.renumbered(image));
         Ok(())
     }

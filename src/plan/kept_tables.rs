@@ -1,12 +1,16 @@
 //! Clauses for the tables that a bundle keeps for propagators.
 
-use super::{Settings, auto};
+use super::{
+    CompileOptions, auto,
+    trials::{Grant, Trial},
+};
 use crate::{
     budget::Deadline,
     bundle::Bundle,
     core::Literal,
     error::Result,
     lower::{Bound, Form},
+    steps,
 };
 use std::{borrow::Cow, sync::Arc};
 
@@ -16,12 +20,15 @@ pub(crate) fn without_tables(bundle: &Bundle, deadline: Deadline) -> Result<Cow<
     if !bundle.has_propagators() {
         return Ok(Cow::Borrowed(bundle));
     }
-    let (mut parts, settings) = (bundle.parts.clone(), Settings { deadline, ..Settings::default() });
+    let (mut parts, mut chooser) = (bundle.parts.clone(), CompileOptions::default().chooser());
+    let tables = parts.relations.iter().filter(|stored| stored.relation.table.is_some()).count() as u64;
+    let share = steps::ALLOWANCES_OF_A_MODEL * steps::TRIAL_POOL / tables;
+    (chooser.settings.deadline, chooser.grant) = (deadline, Grant::new(Trial::ALL.map(|_| share)));
     for stored in &mut parts.relations {
         let Some(table) = &stored.relation.table else { continue };
         let bound =
             Bound { sizes: stored.relation.layout.sizes().to_vec(), form: Form::Table((**table).clone()) };
-        let encoded = auto::only_clauses(&bound, &settings);
+        let encoded = auto::only_clauses(&bound, &chooser);
         let subject = format!("the table of `{}` as clauses", stored.name);
         stored.relation = encoded
             .map(Arc::new)

@@ -1,63 +1,67 @@
 //! `auto`: the best GAC encoding found within a budget, or else a fallback.
 
 use super::{
-    Settings, conditional,
+    Chooser, conditional,
     contest::{best_for_graph, cost},
-    counting, distinct, primes, rows, split, tour,
+    split,
+    standalone::Standalone,
 };
 use crate::{
-    arithmetic::Standalone,
     automata::Graph,
     budget::{Budget, Stop, Work, attempt},
-    core::{Encoded, Encoding, Rows, Strength},
+    core::{Encoded, Encoding, Strength},
+    encode::{self, MOST_COUNTED_BY_PRIMES, counting, cubes_steps, distinct, primes, rows, tour},
     lower::{Bound, ByValue, Cardinality, Form},
-    model::{Expr, Relation, Scalar, Sequence},
+    model::{Relation, Scalar, Sequence},
     steps,
 };
 
-/// A count over more positions than this has no encoding to match its counter.
-pub(super) const MOST_COUNTED_BY_PRIMES: usize = 12;
-
-/// On a larger domain, a circuit that is GAC is smaller than any graph.
+/// On a larger domain, gates that are GAC are smaller than any graph.
 const MOST_VALUES_UNROLLED_FIRST: u32 = 64;
 
 /// Beyond this, the windows of a `sequence` are counted one by one.
 const MOST_COUNTING_LITERALS: usize = 30_000_000;
 
-/// The best relation that fits the limits: clauses if any do, and otherwise the table as it is.
-pub(super) fn choose(bound: &Bound, settings: &Settings) -> Work<Encoded> {
-    match clauses(bound, settings) {
-        Err(Stop::TooBig) if matches!(bound.form, Form::Table(_)) => {
-            rows::kept(bound, || Err(Stop::TooBig), settings)
+/// Compiles a relation in the encoding asked for, or else in the best that fits the limits: clauses if any
+/// do, and otherwise the table as it is.
+pub(super) fn encode(bound: &Bound, request: Option<Encoding>, chooser: &Chooser) -> Work<Encoded> {
+    match (request, &bound.form) {
+        // These take only certain relations, so they go for the body.
+        (Some(Encoding::Counting), Form::Conditional(whole)) => {
+            conditional::encode(whole, &bound.sizes, request, chooser)
         }
-        outcome => outcome,
+        (Some(Encoding::Support), Form::Conditional(whole)) if bound.arity() > 2 => {
+            conditional::encode(whole, &bound.sizes, request, chooser)
+        }
+        (Some(encoding), _) => encode::named(bound, None, encoding, chooser),
+        (None, form) => match clauses(bound, chooser) {
+            Err(Stop::TooBig) if matches!(form, Form::Table(_)) => {
+                rows::kept(bound, || Err(Stop::TooBig), chooser)
+            }
+            outcome => outcome,
+        },
     }
 }
 
 /// Clauses in any case: where no propagator can take them, forbidden rows fall back to `direct`.
-pub(super) fn only_clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
-    match (clauses(bound, settings), &bound.form) {
+pub(super) fn only_clauses(bound: &Bound, chooser: &Chooser) -> Work<Encoded> {
+    match (clauses(bound, chooser), &bound.form) {
         (Err(Stop::TooBig), Form::Table(table)) if table.forbidden => {
-            let mut sink = settings.sink(bound.sizes.clone());
+            let mut sink = chooser.sink(bound.sizes.clone());
             rows::direct(&table.rows, &mut sink).map(|()| sink.finish(Encoding::Direct))
         }
         (outcome, _) => outcome,
     }
 }
 
-/// The steps for unrolling rows with wildcards, where they can also be encoded row by row.
-pub(super) fn cubes_steps(rows: &Rows) -> u64 {
-    steps::CUBES_GRAPH + steps::CUBES_GRAPH_EACH * (rows.len() * rows.arity()) as u64
-}
-
 /// The steps for unrolling a relation before its fallback is used instead.
-fn unrolling_steps(bound: &Bound, settings: &Settings) -> u64 {
-    let full = settings.full_budget().left();
-    let unless_insisting = |steps: u64| if settings.insist_on_gac { full / 3 } else { steps };
+fn unrolling_steps(bound: &Bound, chooser: &Chooser) -> u64 {
+    let full = chooser.full_budget().left();
+    let unless_insisting = |steps: u64| if chooser.insist_on_gac { full / 3 } else { steps };
     match &bound.form {
         // Only a graph makes clauses GAC on forbidden rows, which is worth more unless they are one piece of many.
         Form::Table(table) if table.rows.has_wildcards() => {
-            let is_needed = table.forbidden && !settings.is_in_cycle;
+            let is_needed = table.forbidden && !chooser.is_in_cycle;
             unless_insisting(
                 full.min(cubes_steps(&table.rows) + u64::from(is_needed) * steps::FORBIDDEN_CUBES_GRAPH),
             )
@@ -82,18 +86,18 @@ fn unrolling_steps(bound: &Bound, settings: &Settings) -> u64 {
         // Each part has its own budget, and combining them takes about as much again.
         Form::Conditional(whole) => {
             let [condition, body] =
-                [&whole.condition, &whole.body].map(|part| unrolling_steps(&part.0, settings));
+                [&whole.condition, &whole.body].map(|part| unrolling_steps(&part.0, chooser));
             condition.saturating_add(body).saturating_mul(2).min(full)
         }
     }
 }
 
 /// The best encoding of the relation's graph, if that and its clauses fit.
-pub(super) fn by_graph(bound: &Bound, settings: &Settings) -> Work<Option<Encoded>> {
+pub(super) fn by_graph(bound: &Bound, chooser: &Chooser) -> Work<Option<Encoded>> {
     let unroll = |bound: &Bound, budget: &mut Budget| {
-        budget.within(unrolling_steps(bound, settings), |budget| bound.graph(budget))
+        budget.within(unrolling_steps(bound, chooser), |budget| bound.graph(budget))
     };
-    let budget = &mut settings.deadline.budget(unrolling_steps(bound, settings));
+    let budget = &mut chooser.deadline.budget(unrolling_steps(bound, chooser));
     let graph = match &bound.form {
         Form::Conditional(whole) => whole.graph(&bound.sizes, unroll, budget),
         _ => bound.graph(budget),
@@ -101,26 +105,27 @@ pub(super) fn by_graph(bound: &Bound, settings: &Settings) -> Work<Option<Encode
     // An expression's ranges of values are unrolled at a stroke, but each value is still a literal.
     let is_expression = matches!(bound.form, Form::Expr { .. } | Form::Conditional(_));
     let fits =
-        |graph: &Graph| !is_expression || graph.expanded_edges() <= unrolling_steps(bound, settings) / 3;
+        |graph: &Graph| !is_expression || graph.expanded_edges() <= unrolling_steps(bound, chooser) / 3;
     let graph = graph.and_then(|graph| if fits(&graph) { Ok(graph) } else { Err(Stop::TooBig) });
-    attempt(graph.and_then(|graph| best_for_graph(&graph, bound.states().is_none(), settings)))
+    attempt(graph.and_then(|graph| best_for_graph(&graph, bound.states().is_none(), chooser)))
 }
 
-pub(super) fn clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
+pub(super) fn clauses(bound: &Bound, chooser: &Chooser) -> Work<Encoded> {
     match &bound.form {
         Form::Cnf { clauses, hidden: 0 } if clauses.len() <= 1 && primes::is_boolean(&bound.sizes) => {
-            return Ok(Encoded { strength: Strength::Gac, ..fallback(bound, settings)? });
+            return Ok(Encoded { strength: Strength::Gac, ..fallback(bound, chooser)? });
         }
         Form::All(parts)
             if parts.len() > 1 && split::is_acyclic(bound.arity(), parts.iter().map(|part| &part.1[..])) =>
         {
-            return split::encode(&bound.sizes, parts, settings);
+            return split::encode(&bound.sizes, parts, chooser);
         }
         Form::Expr { expr, values } if bound.sizes.iter().any(|&size| size > MOST_VALUES_UNROLLED_FIRST) => {
-            if let Some(gac) =
-                circuit(expr, values, settings).ok().filter(|own| own.strength() == Strength::Gac)
+            if let Some(gac) = Standalone::new(expr, values, chooser.thrift)
+                .ok()
+                .filter(|gates| gates.strength() == Strength::Gac)
             {
-                return gac.encode(settings.max_clauses, settings.deadline);
+                return gac.encode(chooser.max_clauses, chooser.deadline);
             }
         }
         _ => {}
@@ -129,17 +134,18 @@ pub(super) fn clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
     if let Some(cardinality) = Cardinality::of(bound) {
         if cardinality.is_long() {
             let (expr, values) = cardinality.to_expr();
-            return circuit(&expr, &values, settings)?.encode(settings.max_clauses, settings.deadline);
+            return Standalone::new(&expr, &values, chooser.thrift)?
+                .encode(chooser.max_clauses, chooser.deadline);
         }
-        let mut sink = settings.sink(bound.sizes.clone());
+        let mut sink = chooser.sink(bound.sizes.clone());
         counter = attempt(cardinality.encode(&mut sink))?.map(|()| sink.finish(Encoding::Chain));
         if bound.arity() > MOST_COUNTED_BY_PRIMES {
-            return counter.map_or_else(|| fallback(bound, settings), Ok);
+            return counter.map_or_else(|| fallback(bound, chooser), Ok);
         }
     }
-    let price = |encoded: &Encoded| cost(encoded.clauses.literals().len(), encoded.hidden, settings);
-    let Some(best) = by_graph(bound, settings)?.into_iter().chain(counter).min_by_key(price) else {
-        return fallback(bound, settings);
+    let price = |encoded: &Encoded| cost(encoded.clauses.literals().len(), encoded.hidden, chooser);
+    let Some(best) = by_graph(bound, chooser)?.into_iter().chain(counter).min_by_key(price) else {
+        return fallback(bound, chooser);
     };
     // Rows with many wildcards can be far smaller than their graph.
     if let Form::Table(table) = &bound.form
@@ -147,26 +153,21 @@ pub(super) fn clauses(bound: &Bound, settings: &Settings) -> Work<Encoded> {
         && table.rows.has_wildcards()
         && best.clauses.len() > 1
     {
-        let mut sink = settings.sink(bound.sizes.clone()).limited_to(price(&best));
+        let mut sink = chooser.sink(bound.sizes.clone()).limited_to(price(&best));
         let by_rows = attempt(rows::tuple(&table.rows, &mut sink))?.map(|()| sink.finish(Encoding::Tuple));
         return Ok(by_rows.filter(|by_rows| price(by_rows) < price(&best)).unwrap_or(best));
     }
     Ok(best)
 }
 
-fn circuit(expr: &Expr, values: &ByValue<Scalar>, settings: &Settings) -> Work<Standalone> {
-    let allowance = if settings.insist_on_gac { u64::MAX } else { steps::ORDER_CLAUSES_ALONE };
-    Standalone::new(expr, values, allowance.min(settings.max_clauses / 4))
-}
-
-fn as_expression(relation: &Relation, values: &ByValue<Scalar>, settings: &Settings) -> Work<Encoded> {
+fn as_expression(relation: &Relation, values: &ByValue<Scalar>, chooser: &Chooser) -> Work<Encoded> {
     let expr = relation.to_expr(values.len() as u32).ok_or(Stop::TooBig)?;
-    circuit(&expr, values, settings)?.encode(settings.max_clauses, settings.deadline)
+    Standalone::new(&expr, values, chooser.thrift)?.encode(chooser.max_clauses, chooser.deadline)
 }
 
 /// What each form can do without a layered graph.
-fn fallback(bound: &Bound, settings: &Settings) -> Work<Encoded> {
-    let mut sink = settings.sink(bound.sizes.clone());
+fn fallback(bound: &Bound, chooser: &Chooser) -> Work<Encoded> {
+    let mut sink = chooser.sink(bound.sizes.clone());
     let encoding = match &bound.form {
         Form::Table(table) if !table.forbidden => {
             rows::tuple(&table.rows, &mut sink).map(|()| Encoding::Tuple)
@@ -175,8 +176,8 @@ fn fallback(bound: &Bound, settings: &Settings) -> Work<Encoded> {
             sink = sink.limited_to(MOST_COUNTING_LITERALS);
             if attempt(counting::encode(counted, windows, &mut sink))?.is_none() {
                 let each = Relation::Sequence(Sequence { values: vec![1.into()], windows: windows.clone() });
-                let values = counted.iter().map(|own| own.iter().map(|&counts| counts.into()).collect());
-                return as_expression(&each, &values.collect(), settings);
+                let values = counted.iter().map(|marks| marks.iter().map(|&counts| counts.into()).collect());
+                return as_expression(&each, &values.collect(), chooser);
             }
             Ok(Encoding::Counting)
         }
@@ -189,13 +190,14 @@ fn fallback(bound: &Bound, settings: &Settings) -> Work<Encoded> {
             tour::encode(targets, steps::TOUR_TRIANGLES, &mut sink).map(|()| Encoding::Split)
         }
         Form::Expr { expr, values } => {
-            return circuit(expr, values, settings)?.encode(settings.max_clauses, settings.deadline);
+            return Standalone::new(expr, values, chooser.thrift)?
+                .encode(chooser.max_clauses, chooser.deadline);
         }
-        Form::All(parts) => return split::encode(&bound.sizes, parts, settings),
-        Form::Conditional(whole) => return conditional::encode(whole, &bound.sizes, None, settings),
+        Form::All(parts) => return split::encode(&bound.sizes, parts, chooser),
+        Form::Conditional(whole) => return conditional::encode(whole, &bound.sizes, None, chooser),
         Form::Lex { strict, numbers } => {
-            let values = numbers.iter().map(|own| own.iter().copied().map(Scalar::Int).collect());
-            return as_expression(&Relation::Lex { strict: *strict }, &values.collect(), settings);
+            let values = numbers.iter().map(|column| column.iter().copied().map(Scalar::Int).collect());
+            return as_expression(&Relation::Lex { strict: *strict }, &values.collect(), chooser);
         }
         Form::Table(_) | Form::Automaton { .. } => Err(Stop::TooBig),
     }?;

@@ -1,13 +1,14 @@
 //! Picks the GAC encoding of a graph that a SAT solver should be quickest on.
 
 use super::{
-    Narrowed, Settings, Sink, chain, layered, minimal, support,
+    Chooser,
     trials::{Trial, Trials},
 };
 use crate::{
     automata::{Graph, Layer},
     budget::{Stop, Work, attempt},
     core::{Encoded, Encoding},
+    encode::{Narrowed, Sink, chain, layered, minimal, support},
     steps,
 };
 
@@ -23,15 +24,15 @@ const HIDDEN_COST: usize = 12;
 const HEAVY_LITERALS: usize = 4_000_000;
 
 /// The cost of one use of some clauses, in literals.
-pub(super) fn cost(literals: usize, hidden: u32, settings: &Settings) -> usize {
-    let excess = literals.saturating_sub(HEAVY_LITERALS / settings.uses.max(1));
+pub(super) fn cost(literals: usize, hidden: u32, chooser: &Chooser) -> usize {
+    let excess = literals.saturating_sub(HEAVY_LITERALS / chooser.uses.max(1));
     literals + excess + HIDDEN_COST * hidden as usize
 }
 
 /// The cheapest candidate so far. An earlier one wins a tie.
 struct Contest<'s> {
     best: Option<(usize, Encoding, Sink)>,
-    settings: &'s Settings,
+    chooser: &'s Chooser,
 }
 
 impl Contest<'_> {
@@ -42,7 +43,8 @@ impl Contest<'_> {
 
     fn enter(&mut self, encoding: Encoding, candidate: Option<Sink>) {
         let priced =
-            candidate.map(|sink| (cost(sink.literals(), sink.hidden(), self.settings), encoding, sink));
+            candidate.map(|sink| (cost(sink.literals(), sink.hidden(), self.chooser), encoding, sink));
+        priced.iter().for_each(|&(cost, ..)| self.chooser.grant.note(encoding, cost));
         if priced.as_ref().is_some_and(|priced| priced.0 < self.to_beat()) {
             self.best = priced;
         }
@@ -50,28 +52,27 @@ impl Contest<'_> {
 }
 
 /// An automaton's own order is taken to be good, so `may_reorder` is false for it.
-pub(crate) fn best_for_graph(graph: &Graph, may_reorder: bool, settings: &Settings) -> Work<Encoded> {
-    let mut whole = settings.sink(graph.sizes());
+pub(super) fn best_for_graph(graph: &Graph, may_reorder: bool, chooser: &Chooser) -> Work<Encoded> {
+    let mut whole = chooser.sink(graph.sizes());
     if graph.is_empty() {
         return whole.add([]).map(|()| whole.finish(Encoding::Minimal));
     }
     let Narrowed { mut graph, views } = Narrowed::of(graph, whole.layout());
     let (edges, weight) = (graph.edge_count() as u64, graph.weight());
-    let Settings { grant, effort, deadline, .. } = settings;
-    let mut trials = Trials { grant, edges, effort: *effort, deadline: *deadline, spent: Default::default() };
+    let mut trials = Trials { chooser, edges, spent: Default::default() };
     if may_reorder {
         let useful = steps::ORDER_TRIAL_EACH.saturating_mul(edges * graph.arity() as u64);
         graph = trials.run(Trial::Order, useful, |budget| graph.reordered(budget))?.ok_or(Stop::TooBig)?;
     }
-    let sink = |most_literals| settings.sink(graph.sizes()).limited_to(most_literals);
-    let mut contest = Contest { best: None, settings };
+    let sink = |most_literals| chooser.sink(graph.sizes()).limited_to(most_literals);
+    let mut contest = Contest { best: None, chooser };
 
     let mut unrolled = sink(usize::MAX);
     let unrolled = attempt(layered::encode(&graph, &mut unrolled).map(|()| unrolled))?;
     if graph.arity() <= 2 {
         let mut supports =
-            sink(unrolled.as_ref().map_or(usize::MAX, |sink| cost(sink.literals(), sink.hidden(), settings)));
-        let budget = &mut settings.search_budget(steps::SUPPORT_TRIAL);
+            sink(unrolled.as_ref().map_or(usize::MAX, |sink| cost(sink.literals(), sink.hidden(), chooser)));
+        let budget = &mut chooser.search_budget(steps::SUPPORT_TRIAL);
         contest.enter(
             Encoding::Support,
             attempt(support::encode(&graph, &mut supports, budget).map(|()| supports))?,
@@ -80,8 +81,8 @@ pub(crate) fn best_for_graph(graph: &Graph, may_reorder: bool, settings: &Settin
     contest.enter(Encoding::Layered, unrolled);
 
     let to_beat = contest.to_beat();
-    let primes = trials
-        .run(Trial::Minimal, u64::MAX, |budget| minimal::if_small(&graph, to_beat, settings, budget))?;
+    let primes =
+        trials.run(Trial::Minimal, u64::MAX, |budget| minimal::if_small(&graph, to_beat, chooser, budget))?;
     contest.enter(Encoding::Minimal, primes);
     // A chain pays where the graph is no wider than a counter's.
     let narrow = |layer: &Layer| {
@@ -92,7 +93,7 @@ pub(crate) fn best_for_graph(graph: &Graph, may_reorder: bool, settings: &Settin
         let to_beat = contest.to_beat();
         let useful = steps::CHAIN_TRIAL_EACH.saturating_mul(to_beat as u64);
         let blocks =
-            trials.run(Trial::Chain, useful, |budget| chain::encode(&graph, settings, budget, to_beat))?;
+            trials.run(Trial::Chain, useful, |budget| chain::encode(&graph, chooser, budget, to_beat))?;
         contest.enter(Encoding::Chain, blocks);
     }
 

@@ -1,36 +1,42 @@
 //! The distinct relations of a model, each bound and encoded once.
 
 use super::{
-    CompileOptions,
+    Chooser, CompileOptions, auto,
     ledger::{Ledger, Likeness},
     located, subject,
+    trials::{Grant, Trial},
 };
 use crate::{
     automata::Interner,
     budget::{Stop, Work},
     core::{Domain, Encoded, Encoding, Source, Strength},
-    encode::{self, Grant, Settings},
     error::{Error, ErrorKind, Result},
     limits,
     lower::{Binder, Bound, distinct_scope},
     model::{Compiled, Model, Relation},
+    presolve::Component,
     progress::Round,
+    steps,
 };
 use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::{
     cmp::Reverse,
-    hash::Hash,
+    hash::{BuildHasher, Hash},
     sync::{
         Arc,
         atomic::{AtomicUsize, Ordering},
     },
 };
 
+/// The components that search side by side, before their losses are looked at again.
+const COMPONENTS_AT_ONCE: usize = 8;
+
 /// A relation to compile. Equal ones are one unit.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Unit<'m> {
+pub(crate) struct Unit<'m> {
     pub bound: Arc<Bound>,
     pub request: Option<Encoding>,
     /// A library's relation, to be posted as it is.
@@ -42,20 +48,30 @@ pub(crate) struct Placement {
     pub unit: usize,
     pub scope: Vec<u32>,
     pub members: Vec<usize>,
+    pub component: Component,
 }
 
 pub(crate) struct Units<'m> {
-    pub(super) model: &'m Model,
+    pub model: &'m Model,
     pub(super) options: &'m CompileOptions,
-    pub(super) units: Interner<Unit<'m>>,
-    pub(super) encoded: FxHashMap<usize, Arc<Encoded>>,
+    pub units: Interner<Unit<'m>>,
+    pub encoded: FxHashMap<usize, Arc<Encoded>>,
+    /// For the report, the costs that a unit's contest compared.
+    pub(super) costs: FxHashMap<usize, Vec<(Encoding, usize)>>,
     /// A library has none: each of its relations gets the full search, so that it comes out the same in
     /// every library.
-    pub(super) ledger: Option<Ledger>,
+    pub(super) ledgers: Option<FxHashMap<Component, Ledger>>,
+}
+
+/// A unit to encode, by its first placement.
+#[derive(Clone, Copy)]
+struct Job<'p> {
+    placement: &'p Placement,
+    uses: usize,
 }
 
 /// Numbers shared things by their contents, reading each allocation only once.
-pub(super) struct Numbering<T> {
+pub(crate) struct Numbering<T> {
     by_address: FxHashMap<*const T, usize>,
     /// Keeps every allocation seen alive, so that no address comes back with other contents.
     seen: Vec<Arc<T>>,
@@ -101,7 +117,7 @@ fn failure(stop: Stop, source: &Source, request: Option<Encoding>) -> Error {
     located(stop.into_error(&subject(source), &way_out), source)
 }
 
-pub(super) fn too_weak(subject: &str, Encoded { strength, encoding, .. }: &Encoded) -> Error {
+pub(crate) fn too_weak(subject: &str, Encoded { strength, encoding, .. }: &Encoded) -> Error {
     Error::new(
         ErrorKind::TooWeak,
         format!("{subject} is {strength} in the `{encoding}` encoding, and GAC is required"),
@@ -111,16 +127,23 @@ pub(super) fn too_weak(subject: &str, Encoded { strength, encoding, .. }: &Encod
 impl<'m> Units<'m> {
     /// The units of a model, and a placement for each of its constraints.
     pub fn bind(model: &'m Model, options: &'m CompileOptions) -> Result<(Units<'m>, Vec<Placement>)> {
-        if !(0.0..f64::INFINITY).contains(&options.effort) {
-            return Err(Error::input(format!("the effort is {}", options.effort))
-                .with_help("give a number from 0 on"));
-        }
+        options.check()?;
+        Units::bind_some(model, (0..model.constraints.len()).map(|member| (member, Component::NONE)), options)
+    }
+
+    /// Likewise for the constraints numbered `members`.
+    pub(super) fn bind_some(
+        model: &'m Model,
+        members: impl Iterator<Item = (usize, Component)>,
+        options: &'m CompileOptions,
+    ) -> Result<(Units<'m>, Vec<Placement>)> {
         let (mut relations, mut domains) = (Numbering::default(), Numbering::default());
         let (mut uses, mut first_uses, mut placements) = (Interner::default(), Vec::new(), Vec::new());
-        for (index, constraint) in model.constraints.iter().enumerate() {
+        for (member, component) in members {
+            let constraint = &model.constraints[member];
             let (scope, places) = distinct_scope(&constraint.scope);
             if let Some(&wide) =
-                scope.iter().find(|&&own| model.domain(own).size() as usize > limits::DOMAIN_SIZE)
+                scope.iter().find(|&&variable| model.domain(variable).size() as usize > limits::DOMAIN_SIZE)
             {
                 let message = format!(
                     "{} would need a Boolean for each value of `{}`",
@@ -140,11 +163,12 @@ impl<'m> Units<'m> {
                 places,
                 constraint.encoding,
             ));
-            first_uses.extend(new.then_some(index));
-            placements.push(Placement { unit, scope, members: vec![index] });
+            first_uses.extend(new.then_some(placements.len()));
+            placements.push(Placement { unit, scope, members: vec![member], component });
         }
         let bound = run_all(&first_uses, |&index| {
-            let (constraint, placement) = (&model.constraints[index], &placements[index]);
+            let (constraint, placement) =
+                (&model.constraints[placements[index].members[0]], &placements[index]);
             let domains: Vec<&Domain> =
                 placement.scope.iter().map(|&variable| &**model.domain(variable)).collect();
             let bound =
@@ -170,7 +194,8 @@ impl<'m> Units<'m> {
         let mut units = Interner::default();
         let numbers: Vec<usize> = bound.into_iter().map(|unit| units.insert_full(unit).0).collect();
         placements.iter_mut().for_each(|placement| placement.unit = numbers[placement.unit]);
-        Ok((Units { model, options, units, encoded: FxHashMap::default(), ledger: None }, placements))
+        let (encoded, costs) = Default::default();
+        Ok((Units { model, options, units, encoded, costs, ledgers: None }, placements))
     }
 
     /// The unit of the same relation in another encoding.
@@ -184,12 +209,56 @@ impl<'m> Units<'m> {
     }
 
     /// The domains that a library's relation was compiled for; none for any other.
-    pub(super) fn columns(&self, unit: usize) -> &'m [Arc<Domain>] {
+    pub fn columns(&self, unit: usize) -> &'m [Arc<Domain>] {
         self.units[unit].ready.map_or(&[], |compiled| &compiled.columns)
     }
 
-    pub(super) fn source(&self, placement: &Placement) -> &'m Source {
+    pub fn source(&self, placement: &Placement) -> &'m Source {
         &self.model.constraints[placement.members[0]].source
+    }
+
+    pub fn sources(&self, placement: &Placement) -> Vec<Source> {
+        placement.members.iter().map(|&member| self.model.constraints[member].source.clone()).collect()
+    }
+
+    /// Tells units apart in a way that the order of the source does not change.
+    pub(super) fn fingerprint(&self, unit: usize) -> u64 {
+        FxBuildHasher.hash_one(self.bound(unit))
+    }
+
+    /// The units of `placements` that are not yet encoded, by components, the largest first. Components
+    /// that post one unit count as one, since it is encoded once.
+    fn jobs<'p>(&self, placements: impl Iterator<Item = &'p Placement>) -> Vec<(Component, Vec<Job<'p>>)> {
+        let (mut jobs, mut components) =
+            (IndexMap::<usize, Job, FxBuildHasher>::default(), Interner::default());
+        let mut linked = UnionFind::new_empty();
+        for placement in placements.filter(|placement| !self.encoded.contains_key(&placement.unit)) {
+            let job = jobs.entry(placement.unit).or_insert(Job { placement, uses: 0 });
+            job.uses += 1;
+            let [first, this] =
+                [job.placement, placement].map(|placement| components.insert_full(placement.component).0);
+            if linked.len() < components.len() {
+                linked.new_set();
+            }
+            linked.union(first, this);
+        }
+        let mut groups = FxHashMap::<usize, (Component, Vec<Job>)>::default();
+        for (number, &component) in components.iter().enumerate() {
+            let (least, _) = groups.entry(linked.find_mut(number)).or_insert((component, Vec::new()));
+            *least = component.min(*least);
+        }
+        for job in jobs.into_values() {
+            let root = linked.find_mut(components.insert_full(job.placement.component).0);
+            groups.entry(root).and_modify(|(_, jobs)| jobs.push(job));
+        }
+        let mut groups = Vec::from_iter(groups.into_values());
+        // What is posted most often gains most from a search, so it goes first.
+        for (_, jobs) in groups.iter_mut().filter(|(_, jobs)| jobs.len() > 1) {
+            jobs.sort_by_cached_key(|job| (Reverse(job.uses), self.fingerprint(job.placement.unit)));
+        }
+        let size = |job: &Job| job.uses * job.placement.scope.len();
+        groups.sort_by_cached_key(|(component, jobs)| (Reverse(jobs.iter().map(size).max()), *component));
+        groups
     }
 
     /// Encodes by `method` the units of `placements` that are not yet encoded. One for which it gives
@@ -197,57 +266,81 @@ impl<'m> Units<'m> {
     pub(super) fn encode_with<'p>(
         &mut self,
         placements: impl Iterator<Item = &'p Placement>,
-        method: impl Fn(&Self, &Placement, &Settings) -> Work<Option<Arc<Encoded>>> + Sync,
+        method: impl Fn(&Self, &Placement, &Chooser) -> Work<Option<Arc<Encoded>>> + Sync,
     ) -> Result<()> {
-        let mut uses = IndexMap::<usize, (&Placement, usize), FxBuildHasher>::default();
-        for placement in placements.filter(|placement| !self.encoded.contains_key(&placement.unit)) {
-            uses.entry(placement.unit).or_insert((placement, 0)).1 += 1;
+        let (groups, chooser) = (self.jobs(placements), self.options.chooser());
+        let round =
+            Round::start(self.options.progress.as_ref(), groups.iter().map(|(_, jobs)| jobs.len()).sum());
+        let encode = |units: &Self, job: &Job, grant: &Grant| {
+            let uses = if units.ledgers.is_some() { job.uses } else { 1 };
+            let chooser = Chooser { grant: grant.clone(), uses, ..chooser.clone() };
+            let outcome = chooser.deadline.check().and_then(|()| method(units, job.placement, &chooser));
+            round.finish_one();
+            outcome.map_err(|stop| {
+                failure(stop, units.source(job.placement), units.units[job.placement.unit].request)
+            })
+        };
+        let (mut losses, mut rest) = (0, &groups[..]);
+        while !rest.is_empty()
+            && losses <= steps::ALLOWANCES_OF_A_MODEL * steps::TRIAL_POOL * Trial::ALL.len() as u64
+        {
+            let batch = rest.split_off(..rest.len().min(COMPONENTS_AT_ONCE)).unwrap_or_default();
+            losses += self.encode_in_waves(batch, encode)?;
         }
-        let mut jobs: Vec<(&Placement, usize)> = uses.into_values().collect();
-        let (settings, total) = (self.options.settings(), jobs.len());
-        let round = Round::start(self.options.progress.as_ref(), total);
-        // What is posted most often gains most from a search, so it goes first.
-        jobs.sort_by_key(|&(_, uses)| Reverse(uses));
-        for wave in Ledger::waves(total).map(|wave| &jobs[wave]) {
-            let likenesses =
-                Vec::from_iter(wave.iter().map(|job| (Likeness::of(self.bound(job.0.unit)), job.1)));
-            let grants = match &self.ledger {
-                Some(ledger) => ledger.grants(&likenesses),
-                None => wave.iter().map(|_| Grant::default()).collect(),
-            };
-            let encoded =
-                run_all(&Vec::from_iter(wave.iter().zip(&grants)), |&(&(placement, uses), grant)| {
-                    let uses = if self.ledger.is_some() { uses } else { 1 };
-                    let settings = Settings { grant: grant.clone(), uses, ..settings.clone() };
-                    let outcome = settings.deadline.check().and_then(|()| method(self, placement, &settings));
-                    round.finish_one();
-                    outcome.map_err(|stop| {
-                        failure(stop, self.source(placement), self.units[placement.unit].request)
-                    })
-                })?;
-            if let Some(ledger) = &mut self.ledger {
-                likenesses
-                    .into_iter()
-                    .zip(&grants)
-                    .for_each(|((likeness, _), grant)| ledger.record(likeness, grant));
+        // Past the limit on the whole model, the others share one ledger.
+        let others = (Component::NONE, rest.iter().flat_map(|(_, jobs)| jobs).copied().collect());
+        self.encode_in_waves(&[others], encode).map(drop)
+    }
+
+    /// Returns the steps that searches lost.
+    fn encode_in_waves(
+        &mut self,
+        groups: &[(Component, Vec<Job>)],
+        encode: impl Fn(&Self, &Job, &Grant) -> Result<Option<Arc<Encoded>>> + Sync,
+    ) -> Result<u64> {
+        let mut losses = 0;
+        for wave in Ledger::waves(groups.iter().map(|(_, jobs)| jobs.len()).max().unwrap_or(0)) {
+            let mut granted = Vec::new();
+            for (component, jobs) in groups {
+                let jobs = jobs.get(wave.start..wave.end.min(jobs.len())).unwrap_or_default();
+                let claims = Vec::from_iter(
+                    jobs.iter().map(|job| (Likeness::of(self.bound(job.placement.unit)), job.uses)),
+                );
+                let grants = match &mut self.ledgers {
+                    Some(ledgers) => ledgers.entry(*component).or_default().grants(&claims),
+                    None => jobs.iter().map(|_| Grant::default()).collect(),
+                };
+                granted.extend(
+                    jobs.iter()
+                        .zip(claims)
+                        .zip(grants)
+                        .map(|((job, (likeness, _)), grant)| (job, component, likeness, grant)),
+                );
             }
-            self.encoded
-                .extend(wave.iter().zip(encoded).filter_map(|(job, relation)| Some((job.0.unit, relation?))));
+            let encoded = run_all(&granted, |(job, .., grant)| encode(self, job, grant))?;
+            for ((job, component, likeness, grant), relation) in granted.into_iter().zip(encoded) {
+                let ledger = self.ledgers.as_mut().and_then(|ledgers| ledgers.get_mut(component));
+                losses += ledger.map_or(0, |ledger| ledger.record(likeness, &grant));
+                self.encoded.extend(relation.map(|relation| (job.placement.unit, relation)));
+                if self.options.report_plan {
+                    self.costs.insert(job.placement.unit, std::mem::take(&mut grant.returns().costs));
+                }
+            }
         }
-        Ok(())
+        Ok(losses)
     }
 
     pub(super) fn encode_each<'p>(&mut self, placements: impl Iterator<Item = &'p Placement>) -> Result<()> {
-        self.encode_with(placements, |units, placement, settings| match &units.units[placement.unit] {
+        self.encode_with(placements, |units, placement, chooser| match &units.units[placement.unit] {
             Unit { ready: Some(compiled), .. } => Ok(Some(compiled.relation.clone())),
             Unit { bound, request, .. } => {
-                encode::encode(bound, *request, settings).map(|encoded| Some(encoded.into()))
+                auto::encode(bound, *request, chooser).map(|encoded| Some(encoded.into()))
             }
         })
     }
 
     /// Encodes what `placements` still need, and checks the strength of each.
-    pub(super) fn encode_all(&mut self, placements: &[Placement], warnings: &mut Vec<String>) -> Result<()> {
+    pub fn encode_all(&mut self, placements: &[Placement], warnings: &mut Vec<String>) -> Result<()> {
         self.encode_each(placements.iter())?;
         let mut seen = Interner::default();
         for placement in placements.iter().filter(|placement| seen.insert(placement.unit)) {

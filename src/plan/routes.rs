@@ -1,0 +1,265 @@
+//! Decides which constraints become gates, and which are compiled alone like any relation.
+//!
+//! Gates go first where they are GAC too. Otherwise a graph does, if the `allowance` pays for it.
+
+use super::{
+    CompileOptions,
+    allowance::{self, Award, Bid},
+    standalone::Operands,
+    tables::{self, OnDigits},
+    units::run_all,
+    views::Views,
+};
+use crate::{
+    arithmetic::{Terms, Translator},
+    automata::Interner,
+    core::{Domain, Strength},
+    error::Result,
+    limits,
+    lower::{Case, Linear},
+    model::{Constraint, Expr, Part, Relation},
+    presolve::{Component, Presolved},
+};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use std::sync::Arc;
+
+/// A relation with no more tuples than this has a small graph, whatever it says.
+const FEW_TUPLES: u64 = 256;
+/// Gates on smaller domains, with fewer clauses, are no better than what a graph's contest finds.
+const FEW_VALUES: u64 = 16;
+const FEW_CLAUSES: u64 = 2_000;
+/// `all_different` on domains larger than this is stated pair by pair.
+const MOST_VALUES_DISTINCT: u32 = 6_000;
+/// The graph of `lex` is quadratic in the domain.
+const MOST_VALUES_LEX: u32 = 256;
+
+/// How a constraint is compiled, and why.
+#[derive(Clone)]
+pub(super) enum Route {
+    // As a relation of its own.
+    Named,
+    AlwaysHolds,
+    /// It is no arithmetic, or it is to be conjoined by the paper's rule.
+    Relation,
+    FewTuples,
+    Graph(Award),
+    // As gates.
+    /// It reads this variable, which has no Boolean for each value.
+    Wide(u32),
+    GacByOrder,
+    NoGraph(Award),
+    Digits(Arc<OnDigits>),
+}
+
+impl Route {
+    pub fn is_by_gates(&self) -> bool {
+        match self {
+            Route::Named | Route::AlwaysHolds | Route::Relation | Route::FewTuples | Route::Graph(_) => false,
+            Route::Wide(_) | Route::GacByOrder | Route::NoGraph(_) | Route::Digits(_) => true,
+        }
+    }
+}
+
+pub(super) struct Routes {
+    pub of_constraint: Vec<Route>,
+    /// By variable: whether it has digits in place of values.
+    pub is_wide: Vec<bool>,
+    /// By variable: whether some constraint removes its values one by one.
+    pub has_holes: Vec<bool>,
+}
+
+/// Whether a relation on these domains is better off as an expression.
+pub(super) fn suits_expression<'d>(
+    relation: &Relation,
+    mut domains: impl Iterator<Item = &'d Arc<Domain>>,
+) -> bool {
+    match relation {
+        Relation::AllDifferent { .. } => domains.all(|domain| domain.size() > MOST_VALUES_DISTINCT),
+        Relation::Lex { .. } => domains.any(|domain| domain.size() > MOST_VALUES_LEX),
+        _ => relation.is_arithmetic(),
+    }
+}
+
+fn has_few_tuples<'d>(domains: impl Iterator<Item = &'d Arc<Domain>>) -> bool {
+    domains.map(|domain| u64::from(domain.size())).fold(1, u64::saturating_mul) <= FEW_TUPLES
+}
+
+impl Routes {
+    pub fn new(presolved: &Presolved, options: &CompileOptions) -> Result<Routes> {
+        let model = presolved.model;
+        let is_named = |constraint: &Constraint| constraint.encoding.unwrap_or(options.encoding).is_some();
+        let mut on_digits = tables::on_digits(presolved, options)?;
+        let (mut needs_values, mut has_holes) =
+            (vec![false; model.variables.len()], vec![false; model.variables.len()]);
+        model.prices.iter().for_each(|price| needs_values[price.variable as usize] = true);
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            if is_named(constraint) {
+                constraint.scope.iter().for_each(|&variable| needs_values[variable as usize] = true);
+            }
+            if presolved.always_holds[index] || on_digits.contains_key(&index) {
+                continue;
+            }
+            for (relation, scope) in constraint.leaves() {
+                if !suits_expression(relation, scope.iter().map(|&variable| model.domain(variable))) {
+                    let makes_holes = scope.len() > 1
+                        && (super::knob("HOLES", 0) == 0
+                            || matches!(**relation, Relation::AllDifferent { .. }));
+                    for variable in scope.into_iter().map(|variable| variable as usize) {
+                        (needs_values[variable], has_holes[variable]) =
+                            (true, has_holes[variable] || makes_holes);
+                    }
+                }
+            }
+        }
+        // Digits spare nothing where the values are there anyway.
+        on_digits.retain(|_, table| table.large.iter().any(|&variable| !needs_values[variable as usize]));
+
+        let sizes = model.variables.values().map(|domain| domain.size() as usize);
+        let listable = sizes.filter(|&size| size <= limits::DOMAIN_SIZE).sum::<usize>();
+        let spares_values = options.spares_values() || listable as u64 > limits::TOTAL_VALUES;
+        let is_wide = |(domain, needs_values): (&Arc<Domain>, bool)| {
+            let is_large = domain.first_of_range().is_some() && domain.size() > limits::LARGE_RANGE;
+            domain.size() as usize > limits::DOMAIN_SIZE || spares_values && is_large && !needs_values
+        };
+        let is_wide = Vec::from_iter(model.variables.values().zip(needs_values).map(is_wide));
+
+        let (mut of_constraint, mut wishes, mut wishers) = (Vec::new(), Wishes::default(), Vec::new());
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            let domains = || constraint.scope.iter().map(|&variable| model.domain(variable));
+            let is_conjunction = matches!(*constraint.relation, Relation::All(_));
+            let wide = constraint.scope.iter().find(|&&variable| is_wide[variable as usize]);
+            of_constraint.push(match (on_digits.remove(&index), wide) {
+                _ if is_named(constraint) => Route::Named,
+                (Some(table), _) => Route::Digits(Arc::new(table)),
+                (None, Some(&variable)) => Route::Wide(variable),
+                _ if presolved.always_holds[index] => Route::AlwaysHolds,
+                _ if options.conjoins_by_rule() => Route::Relation,
+                _ if !is_conjunction && !suits_expression(&constraint.relation, domains()) => Route::Relation,
+                _ if has_few_tuples(domains()) => Route::FewTuples,
+                _ => {
+                    let (case, variables) =
+                        Case::new(&constraint.relation, &constraint.scope, |variable| model.domain(variable));
+                    wishes.add(
+                        case,
+                        &variables,
+                        presolved.components.of_constraint[index],
+                        &has_holes,
+                        options,
+                    );
+                    wishers.push(index);
+                    Route::Relation
+                }
+            });
+        }
+        wishers
+            .into_iter()
+            .zip(wishes.settle(true, options)?)
+            .for_each(|(index, route)| of_constraint[index] = route);
+        Ok(Routes { of_constraint, is_wide, has_holes })
+    }
+}
+
+/// Expressions that could be graphs or gates.
+#[derive(Default)]
+pub(super) struct Wishes<'m> {
+    cases: Interner<Case<'m>>,
+    /// The uses of each case in each component, apart by whether its graph may grow.
+    uses: IndexMap<(usize, Component, bool), u64, FxBuildHasher>,
+    /// For each wish, its place in `uses`.
+    places: Vec<usize>,
+}
+
+impl<'m> Wishes<'m> {
+    pub fn add(
+        &mut self,
+        case: Case<'m>,
+        variables: &[u32],
+        component: Component,
+        has_holes: &[bool],
+        options: &CompileOptions,
+    ) {
+        // Gates make nothing of a single value's loss, which is all that the other constraints then tell it.
+        let is_among_holes = || {
+            variables
+                .iter()
+                .zip(&case.domains)
+                .all(|(&variable, domain)| has_holes[variable as usize] || domain.size() == 1)
+        };
+        let is_equation = || {
+            let Relation::Expr(expr) = &**case.relation else { return false };
+            Linear::of(expr).is_some_and(|linear| {
+                matches!(linear.allowed[..], [(low, high)] if low == high)
+                    && linear.terms.iter().all(|own| !matches!(own.1, Expr::Apply(..)))
+            })
+        };
+        let may_grow = !options.is_lean()
+            || is_among_holes()
+                && match super::knob("GROW", 1) {
+                    0 => false,
+                    1 => true,
+                    _ => is_equation() && variables.len() > 3,
+                };
+        let entry = self.uses.entry((self.cases.insert_full(case).0, component, may_grow));
+        self.places.push(entry.index());
+        *entry.or_default() += 1;
+    }
+
+    /// A route for each wish. One that `stands_alone` can have a graph's contest, and be conjoined.
+    pub fn settle(self, stands_alone: bool, options: &CompileOptions) -> Result<Vec<Route>> {
+        let cases = Vec::from_iter(&self.cases);
+        let by_shape = run_all(&cases, |case| {
+            options.deadline().check().map_err(|stop| stop.into_error("the model's arithmetic", ""))?;
+            Ok(by_shape(case, stands_alone, options))
+        })?;
+        let open = self.uses.iter().filter(|((case, ..), _)| by_shape[*case].is_none());
+        let bids = Vec::from_iter(open.map(|(&(case, component, may_grow), &uses)| Bid {
+            case,
+            component,
+            uses,
+            may_grow,
+        }));
+        let mut awards = allowance::share_out(&cases, &bids, options)?.into_iter();
+        let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| {
+            by_shape[case].clone().unwrap_or_else(|| match awards.next().expect("each bid has one") {
+                award @ Award { edges: Some(_), .. } => Route::Graph(award),
+                award => Route::NoGraph(award),
+            })
+        }));
+        Ok(self.places.into_iter().map(|place| routes[place].clone()).collect())
+    }
+}
+
+/// `None` if it depends on the size of the graph.
+fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Option<Route> {
+    if let Relation::All(parts) = &**case.relation {
+        let is_large = |part: &Part| {
+            let domains = || {
+                part.positions.iter().map(|&position| case.domains[case.places[position as usize] as usize])
+            };
+            suits_expression(&part.relation, domains()) && !has_few_tuples(domains())
+        };
+        return (!parts.iter().any(is_large)).then_some(Route::Relation);
+    }
+    let is_small =
+        |clauses| stands_alone && clauses <= FEW_CLAUSES && case.sizes().all(|size| size <= FEW_VALUES);
+    match as_gates(case, options) {
+        // It has a fault, which its graph may not meet.
+        None => stands_alone.then_some(Route::Relation),
+        Some((Strength::Gac, clauses)) if !is_small(clauses) => Some(Route::GacByOrder),
+        Some(_) => None,
+    }
+}
+
+/// The strength that it would have alone, and its clauses.
+fn as_gates(case: &Case, options: &CompileOptions) -> Option<(Strength, u64)> {
+    let expr = case.relation.to_expr(case.places.len() as u32)?;
+    let (mut known, thrift) = (Operands::default(), options.thrift());
+    let operands = Vec::from_iter(case.domains.iter().map(|domain| known.of(domain, true)));
+    let mut terms = Terms::new(thrift.listing);
+    let truth = Translator::new(&mut terms, &operands)
+        .condition(&expr.renumbered(&mut |at| case.places[at as usize]))
+        .ok()?;
+    let views = Views::alone(&terms, truth, thrift);
+    Some((views.strength(&terms, truth), views.clauses()))
+}
