@@ -27,6 +27,7 @@ mod minizinc;
 mod outputs;
 mod outside_solvers;
 mod pitfalls;
+mod plan;
 mod posting;
 mod primes;
 mod propagators;

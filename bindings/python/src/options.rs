@@ -1,7 +1,7 @@
 //! Options, from the names that the command line gives them.
 
 use crate::{errors::InputError, worker::Cancel};
-use gacc::{CompileOptions, Conjoin, Encoding, Pass};
+use gacc::{CompileOptions, Conjoin, Encoding, Pass, Purpose};
 use pyo3::{prelude::*, types::PyString};
 use std::time::{Duration, Instant};
 
@@ -77,11 +77,12 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, encoding = "auto", effort = 1.0, require_gac = false, max_clauses = None,
+    #[pyo3(signature = (*, purpose = "propagation", encoding = "auto", effort = 1.0, require_gac = false, max_clauses = None,
         timeout = None, jobs = None, conjoin = None, strengthen = Vec::new(), lean_arithmetic = false,
         countable = false))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
+        purpose: &str,
         encoding: &str,
         effort: f64,
         require_gac: bool,
@@ -99,6 +100,7 @@ impl Options {
         let pass = |name: &String| one_of("pass", name, Pass::ALL.iter().map(|&pass| (pass.name(), pass)));
         let mut compile = CompileOptions::default();
         compile.encoding = self::encoding(encoding)?;
+        compile.purpose = one_of("purpose", purpose, Purpose::ALL.iter().map(|&known| (known.name(), known)))?;
         compile.effort = effort;
         compile.require_gac = require_gac;
         if let Some(most) = max_clauses {

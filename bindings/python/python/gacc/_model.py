@@ -169,8 +169,7 @@ class Model:
 
         - `conjoin`: when to compile related constraints together: "auto", "off" or `(growth, arity)`.
         - `strengthen`: passes that derive more clauses, such as "failed-literal".
-        - `lean_arithmetic`: fewer clauses for large expressions, and less propagation. It suits a bundle
-          that is only to be solved or optimised.
+        - `lean_arithmetic`: expressions as for `purpose="solving"`, but large ranges keep their values.
         - `countable`: also store the circuit on which a session counts, samples and prices.
         """
         settings = rust.Options(

@@ -50,6 +50,7 @@ class Options:
     def __new__(
         cls,
         *,
+        purpose: str = "propagation",
         encoding: str = "auto",
         effort: float = 1.0,
         require_gac: bool = False,

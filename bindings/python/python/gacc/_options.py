@@ -5,6 +5,7 @@ from typing import TypedDict
 
 
 class Options(TypedDict, total=False):
+    purpose: str
     encoding: str
     effort: float
     require_gac: bool

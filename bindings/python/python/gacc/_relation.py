@@ -86,6 +86,7 @@ class Relation:
 
     Each way to make one takes these keywords:
 
+    - `purpose`: what the clauses are for: "propagation", "solving" or "counting".
     - `encoding`: "auto", or a name such as "minimal", "cover" or "layered".
     - `effort`: multiplies the budgets of the searches for a smaller encoding.
     - `require_gac`: raise `StrengthError` if it comes out weaker.
