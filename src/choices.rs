@@ -26,11 +26,6 @@ impl Bundle {
             Some(Choice { variable, value: self.find_value(variable, value)?, assigns })
         };
         if let Some(choice) = known.clone().find_map(complete) {
-            if !choice.assigns && self.is_wide(choice.variable.index()) {
-                let error =
-                    Error::input(format!("`{text}` removes one value of a range that is too wide for that"));
-                return Err(error.with_help("state it as a constraint"));
-            }
             return Ok(choice);
         }
         Err(match (known.clone().next(), readings.clone().next()) {
@@ -42,8 +37,23 @@ impl Bundle {
         })
     }
 
-    /// Reads lists of choices, one a line, separated by spaces. Double quotes go round a choice
-    /// that holds a space, and two of them inside stand for one. Errors name `file` and the line.
+    /// Gives the choice back if a [`Session`](crate::Session) can make it. That is any but `x!=v` on a
+    /// [wide](Bundle::range) variable, which only [`solve`](crate::solve()) and its like take.
+    pub fn session_choice(&self, choice: Choice) -> Result<Choice> {
+        let Some(text) = self.removes_from_wide(choice).then(|| self.describe(choice)).flatten() else {
+            return Ok(choice);
+        };
+        Err(Error::input(format!("`{text}` removes one value of a range that is too wide for that"))
+            .with_help("state it as a constraint; only a search takes it as a choice"))
+    }
+
+    pub(crate) fn removes_from_wide(&self, choice: Choice) -> bool {
+        !choice.assigns && self.owns(choice.variable) && self.is_wide(choice.variable.index())
+    }
+
+    /// Reads lists of [choices for a session](Bundle::session_choice), one a line, separated by spaces.
+    /// Double quotes go round a choice that holds a space, and two of them inside stand for one. Errors
+    /// name `file` and the line.
     pub fn parse_choice_lists(&self, file: &str, text: &str) -> Result<Vec<Vec<Choice>>> {
         // Lists repeat the same few choices, and a hash is quicker than two searches.
         let mut known = rustc_hash::FxHashMap::<&str, Choice>::default();
@@ -60,7 +70,7 @@ impl Bundle {
                     list.push(choice);
                     continue;
                 }
-                let choice = unquoted(word).and_then(|text| self.parse_choice(&text));
+                let choice = unquoted(word).and_then(|text| self.session_choice(self.parse_choice(&text)?));
                 let choice = choice.map_err(|error| error.at(file, number, Excerpt::around(line, word)))?;
                 known.insert(word, choice);
                 list.push(choice);

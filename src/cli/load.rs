@@ -172,6 +172,11 @@ pub fn start_threads(jobs: Option<usize>) {
     });
 }
 
+/// For a command that works on a session.
+pub fn session_choices(bundle: &Bundle, texts: &[String]) -> Outcome<Vec<Choice>> {
+    choices(bundle, texts)?.into_iter().map(|choice| Ok(bundle.session_choice(choice)?)).collect()
+}
+
 pub fn choices(bundle: &Bundle, texts: &[String]) -> Outcome<Vec<Choice>> {
     Ok(texts.iter().map(|text| bundle.parse_choice(text)).collect::<Result<_, _>>()?)
 }

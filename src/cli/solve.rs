@@ -256,7 +256,7 @@ fn on_circuit(arguments: &Arguments, loader: &Loader) -> Outcome {
     if arguments.cheapest {
         load::require_costs(&bundle)?;
     }
-    let (choices, bundle) = (load::choices(&bundle, &arguments.choices)?, loader.countable(bundle)?);
+    let (choices, bundle) = (load::session_choices(&bundle, &arguments.choices)?, loader.countable(bundle)?);
     let (mut session, mut out) = (Session::new(&bundle), print::stdout());
     // A conflict leaves the circuit with no solution too.
     _ = choices.into_iter().try_for_each(|choice| session.choose(choice));

@@ -152,17 +152,17 @@ pub(super) fn solve<'b>(
 }
 
 /// Returns whether the incumbent is proved the best.
-pub(super) fn optimize<'b>(
-    bundle: &'b Bundle,
+pub(super) fn optimize(
+    bundle: &Bundle,
     choices: &[Literal],
     deadline: Deadline,
-    incumbent: &mut Incumbent<'b, '_>,
+    incumbent: &mut Incumbent,
 ) -> Result<bool> {
     let problem = Workload::new(bundle, choices, deadline)?;
     let objective = problem.formula.objective().expect("the bundle has one");
     let from_above = |lane: Lane| descent::run(Minimiser::new(&problem, &objective, lane));
     let from_below = |lane: Lane| cores::run(Minimiser::new(&problem, &objective, lane));
-    let mut offer = |(values, cost)| incumbent.offer(Solution::new(bundle, values), cost);
+    let mut offer = |(values, cost)| incumbent.offer(values, cost);
     race::run([&from_above, &from_below], deadline, &mut offer).map_err(stopped)
 }
 

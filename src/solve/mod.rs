@@ -13,6 +13,7 @@ mod family;
 #[cfg(feature = "cadical")]
 mod lanes;
 mod maxsat;
+mod narrowed;
 mod optimize;
 mod plain;
 mod process;
@@ -41,7 +42,7 @@ use crate::{
     search::Solution,
     session::Choice,
 };
-use std::{ffi::OsString, ops::ControlFlow, time::Instant};
+use std::{borrow::Cow, ffi::OsString, ops::ControlFlow, time::Instant};
 
 /// What searches for solutions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -105,6 +106,14 @@ pub struct Answer<'b> {
     pub leaves: Option<u64>,
 }
 
+impl Answer<'_> {
+    /// The answer for `bundle`, from that on a narrowed copy.
+    fn of(self, bundle: &Bundle) -> Answer<'_> {
+        let Answer { solution, count, leaves } = self;
+        Answer { solution: solution.map(|found| found.on(bundle)), count, leaves }
+    }
+}
+
 fn stopped(stop: Stop) -> Error {
     stop.into_error("the search", "")
 }
@@ -129,17 +138,17 @@ fn literals(bundle: &Bundle, choices: &[Choice]) -> Result<Vec<Literal>> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn solve<'b>(bundle: &'b Bundle, choices: &[Choice], options: &SolveOptions) -> Result<Answer<'b>> {
+    let (narrowed, assumed) = narrowed::by(bundle, choices)?;
+    Ok(find(&narrowed, &assumed, options)?.of(bundle))
+}
+
+fn find<'b>(bundle: &'b Bundle, choices: &[Literal], options: &SolveOptions) -> Result<Answer<'b>> {
     #[cfg(feature = "cadical")]
     if options.search == Search::Cadical || (options.search == Search::Auto && !bundle.has_propagators()) {
-        let solution = lanes::solve(
-            bundle,
-            &literals(bundle, choices)?,
-            options.search == Search::Auto,
-            options.deadline(),
-        )?;
+        let solution = lanes::solve(bundle, choices, options.search == Search::Auto, options.deadline())?;
         return Ok(Answer { solution, count: None, leaves: None });
     }
-    solve_all(bundle, choices, options, |_| ControlFlow::Break(()))
+    list(bundle, choices, options, &mut |_| ControlFlow::Break(()))
 }
 
 /// Calls `visit` with each solution that agrees with `choices`, until it breaks.
@@ -149,15 +158,29 @@ pub fn solve_all<'b>(
     options: &SolveOptions,
     mut visit: impl FnMut(&Solution<'b>) -> ControlFlow<()>,
 ) -> Result<Answer<'b>> {
-    let (choices, deadline) = (literals(bundle, choices)?, options.deadline());
-    let mut first = None;
+    match narrowed::by(bundle, choices)? {
+        (Cow::Borrowed(bundle), assumed) => list(bundle, &assumed, options, &mut visit),
+        (Cow::Owned(narrowed), assumed) => {
+            let answer = list(&narrowed, &assumed, options, &mut |found| visit(&found.clone().on(bundle)))?;
+            Ok(answer.of(bundle))
+        }
+    }
+}
+
+fn list<'b>(
+    bundle: &'b Bundle,
+    choices: &[Literal],
+    options: &SolveOptions,
+    visit: &mut dyn FnMut(&Solution<'b>) -> ControlFlow<()>,
+) -> Result<Answer<'b>> {
+    let (mut first, deadline) = (None, options.deadline());
     let mut visit = |solution: &Solution<'b>| {
         first.get_or_insert_with(|| solution.clone());
         visit(solution)
     };
     let mut leaves = None;
-    match solvers::start(bundle, &choices, &options.search, deadline)? {
-        None => leaves = Some(plain::search(bundle, &choices, deadline, visit).map_err(stopped)?),
+    match solvers::start(bundle, choices, &options.search, deadline)? {
+        None => leaves = Some(plain::search(bundle, choices, deadline, visit).map_err(stopped)?),
         Some(mut solver) => {
             while let Some(solution) = solver.find()?.filter(|solution| visit(solution).is_continue()) {
                 solver.exclude(solution.literals().collect());
@@ -174,7 +197,8 @@ pub fn solve_all<'b>(
 /// [`Search::Plain`], which visits every one.
 pub fn count<'b>(bundle: &'b Bundle, choices: &[Choice], options: &SolveOptions) -> Result<Answer<'b>> {
     if options.search != Search::Plain {
-        return count::count(bundle, choices, options);
+        let (narrowed, assumed) = narrowed::by(bundle, choices)?;
+        return Ok(count::count(&narrowed, &assumed, options)?.of(bundle));
     }
     let mut visited = 0u64;
     let answer = solve_all(bundle, choices, options, |_| {
@@ -185,6 +209,11 @@ pub fn count<'b>(bundle: &'b Bundle, choices: &[Choice], options: &SolveOptions)
 }
 
 impl Solution<'_> {
+    /// The same values, in a bundle with the same positions.
+    fn on(self, bundle: &Bundle) -> Solution<'_> {
+        Solution::new(bundle, self.values)
+    }
+
     /// The true literal of each position.
     fn literals(&self) -> impl Iterator<Item = Literal> + '_ {
         self.values.iter().enumerate().map(|(variable, &value)| self.bundle.layout.literal(variable, value))

@@ -1,11 +1,15 @@
 //! Finds the best solution, and proves it so.
 
-use super::{SolveOptions, literals, solve, stopped};
+use super::{
+    SolveOptions, find,
+    narrowed::{self, Addition},
+    stopped,
+};
 use crate::{
     arithmetic::CostBound,
     budget::Deadline,
-    bundle::{Bundle, Objective, Posted, Stored},
-    core::{Clauses, Encoded, Encoding, Id, Layout, Literal, Strength},
+    bundle::{Bundle, Objective},
+    core::{Clauses, Literal},
     error::{Error, ErrorKind, Result},
     runtime::Kernel,
     search::Solution,
@@ -26,8 +30,9 @@ pub struct Optimum<'b> {
 
 /// The best solution so far, and who hears of it.
 pub(super) struct Incumbent<'b, 'v> {
-    pub objective: &'b Objective,
-    pub best: Option<(Solution<'b>, i128)>,
+    bundle: &'b Bundle,
+    objective: &'b Objective,
+    best: Option<(Solution<'b>, i128)>,
     visit: &'v mut dyn FnMut(&Solution<'b>, i64) -> ControlFlow<()>,
 }
 
@@ -36,12 +41,13 @@ impl<'b> Incumbent<'b, '_> {
         self.best.as_ref().map(|best| best.1)
     }
 
-    /// Takes a solution if it is better. Breaks if the caller has seen enough.
-    pub fn offer(&mut self, solution: Solution<'b>, cost: i128) -> ControlFlow<()> {
+    /// Takes a solution, as a value for each position, if it is better. Breaks if the caller has seen enough.
+    pub fn offer(&mut self, values: Vec<u32>, cost: i128) -> ControlFlow<()> {
         if self.cost().is_some_and(|best| best <= cost) {
             return ControlFlow::Continue(());
         }
-        (self.visit)(&self.best.insert((solution, cost)).0, self.objective.value(cost))
+        let (solution, _) = self.best.insert((Solution::new(self.bundle, values), cost));
+        (self.visit)(solution, self.objective.value(cost))
     }
 }
 
@@ -75,13 +81,14 @@ pub fn optimize<'b>(
             }
         })
     })?;
-    let mut incumbent = Incumbent { objective, best: None, visit: &mut visit };
-    let ending = match (&options.search, literals(bundle, choices)?) {
+    let mut incumbent = Incumbent { bundle, objective, best: None, visit: &mut visit };
+    let (narrowed, assumed) = narrowed::by(bundle, choices)?;
+    let ending = match options.search {
         #[cfg(feature = "cadical")]
-        (super::Search::Auto | super::Search::Cadical, choices) => {
-            super::lanes::optimize(bundle, &choices, options.deadline(), &mut incumbent)
+        super::Search::Auto | super::Search::Cadical => {
+            super::lanes::optimize(&narrowed, &assumed, options.deadline(), &mut incumbent)
         }
-        _ => bisect(bundle, choices, options, &mut incumbent),
+        _ => bisect(&narrowed, &assumed, options, &mut incumbent),
     };
     let is_proved = match ending {
         Err(error) if error.kind() == ErrorKind::Limit && incumbent.best.is_some() => false,
@@ -91,23 +98,23 @@ pub fn optimize<'b>(
 }
 
 /// Solves afresh under each bound, which any search can do. Returns whether it got to the end.
-fn bisect<'b>(
-    bundle: &'b Bundle,
-    choices: &[Choice],
+fn bisect(
+    bundle: &Bundle,
+    choices: &[Literal],
     options: &SolveOptions,
-    incumbent: &mut Incumbent<'b, '_>,
+    incumbent: &mut Incumbent,
 ) -> Result<bool> {
     let mut floor = 0;
     while incumbent.cost().is_none_or(|cost| floor < cost) {
         let bound = incumbent.cost().map(|cost| floor.midpoint(cost - 1));
         let bounded = with_bound(bundle, incumbent.objective, bound, options.deadline())?;
-        match (solve(&bounded, choices, options)?.solution, bound) {
+        match (find(&bounded, choices, options)?.solution, bound) {
             (None, None) => break,
             (None, Some(bound)) => floor = bound + 1,
             (Some(found), _) => {
-                let found = Solution::new(bundle, found.values);
+                let found = found.on(incumbent.bundle);
                 let cost = found.cost().expect("the objective was required to have a value");
-                if incumbent.offer(found, cost).is_break() {
+                if incumbent.offer(found.values, cost).is_break() {
                     return Ok(false);
                 }
             }
@@ -124,13 +131,13 @@ fn with_bound(
     deadline: Deadline,
 ) -> Result<Bundle> {
     let read = Vec::from_iter(BTreeSet::from_iter(objective.literals().map(Literal::boolean)));
-    let own = |literal: Literal| {
+    let local = |literal: Literal| {
         Literal::new(read.partition_point(|&at| at < literal.boolean()) as u32, literal.is_positive())
     };
     let (mut clauses, mut booleans) = (Clauses::default(), read.len() as u32);
     if let Some(bound) = bound {
         let terms =
-            objective.terms.iter().map(|steps| steps.iter().map(|step| (step.0, own(step.1))).collect());
+            objective.terms.iter().map(|steps| steps.iter().map(|step| (step.0, local(step.1))).collect());
         let mut cost =
             CostBound::new(&Vec::from_iter(terms), bound + 1, steps::COST_CLAUSES, booleans, deadline);
         let switch;
@@ -138,23 +145,8 @@ fn with_bound(
         clauses.push([switch]);
         booleans = cost.booleans();
     }
-    objective.defined.into_iter().for_each(|defined| clauses.push([own(defined)]));
-    let (layout, hidden) = (Layout::new(vec![2; read.len()]), booleans - read.len() as u32);
-    let (encoding, strength) = (Encoding::Binary, Strength::Partial);
-    let relation =
-        Encoded { encoding, strength, is_least: false, layout, hidden, clauses, table: None }.into();
-    let (mut parts, reads) = (bundle.parts.clone(), Some(read.iter().map(|&own| own..own + 1).collect()));
-    let (scope, columns, sources) = Default::default();
-    parts.dnnf = Clauses::default();
-    parts.constraints.push(Posted {
-        relation: Id::new(parts.relations.len()),
-        scope,
-        columns,
-        sources,
-        reads,
-    });
-    parts.relations.push(Stored { name: "objective".into(), states: None, relation });
-    Ok(Bundle::validate(parts)?)
+    objective.defined.into_iter().for_each(|defined| clauses.push([local(defined)]));
+    narrowed::with(bundle, [Addition { hidden: booleans - read.len() as u32, read, clauses }])
 }
 
 impl Solution<'_> {

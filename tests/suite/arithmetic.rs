@@ -267,7 +267,83 @@ fn a_range_of_a_billion_has_bounds() {
     assert_eq!(printed["bounds"], json!({ "x": [0, 99], "y": [100, 100], "z": [5, 5] }));
     folder.gacc("export m.toml --format asp").fails(3, &["lists every value"]);
     folder.gacc("compile m.toml --encoding tuple").fails(3, &["`auto`"]);
-    folder.gacc("solve m.toml x!=3").fails(2, &["constraint"]);
+    folder.write("lists", "y=100\nx!=3\n");
+    for command in ["propagate m.toml x!=3", "propagate m.toml --batch lists", "solve m.toml x!=3 --sample 1"]
+    {
+        folder.gacc(command).fails(2, &["`x!=3`", "constraint"]);
+    }
+    let printed = folder.gacc("solve m.toml y=2 x!=0 --json").exits(0).json();
+    assert_eq!(printed["solution"], json!({ "x": 1, "y": 2, "z": 5 }));
+    folder.gacc("solve m.toml y=2 x!=0 x!=1").exits(1);
+    let printed =
+        folder.gacc("solve m.toml y=9 x!=0 x!=4 x!=20 --count --search plain --json").exits(0).json();
+    assert_eq!(printed["solutions"], "7");
+}
+
+/// Removes values of a wide `x`: those of the best solutions, others, and some beyond its bounds.
+fn check_wide_removals(rng: &mut Rng, searches: &[Search]) {
+    let mut case = case(rng, true);
+    let (bundle, optimum) = (case.bundle(true), case.optimum());
+    let Some(&([best, y, z], _)) = case.solutions.iter().find(|found| Some(found.1) == optimum) else {
+        return;
+    };
+    assert_eq!(bundle.values(bundle.variable("x").unwrap()), None);
+    let removed = [best, best + rng.i64(-2..3), rng.i64(-20..90), -1000, best + (1 << rng.u32(7..29))];
+    let texts = removed.map(|x| format!("x!={x}")).into_iter().chain([format!("y={y}"), format!("z={z}")]);
+    let choices = Vec::from_iter(texts.map(|text| bundle.parse_choice(&text).unwrap()));
+    case.solutions.retain(|(tuple, _)| !removed.contains(&tuple[0]) && tuple[1..] == [y, z]);
+    let expected = Vec::from_iter(case.solutions.iter().map(|found| found.0));
+    for search in searches {
+        let (mut options, mut listed) = (SolveOptions::default(), Vec::new());
+        options.search = search.clone();
+        let context = format!("{search:?} without {removed:?} on {}", case.text);
+        let first = gacc::solve(&bundle, &choices, &options).unwrap().solution;
+        assert!(first.map_or(expected.is_empty(), |found| expected.contains(&numbers(&found))), "{context}");
+        let list = |found: &gacc::Solution| {
+            listed.push(numbers(found));
+            ControlFlow::Continue(())
+        };
+        gacc::solve_all(&bundle, &choices, &options, list).unwrap();
+        listed.sort_unstable();
+        assert_eq!(listed, expected, "{context}");
+        let count = gacc::count(&bundle, &choices, &options).unwrap().count.unwrap();
+        assert_eq!(count.to_u128(), Some(expected.len() as u128), "{context}");
+        let optimum = gacc::optimize(&bundle, &choices, &options, |_, _| ControlFlow::Continue(())).unwrap();
+        assert_eq!((optimum.best.map(|best| best.1), optimum.is_proved), (case.optimum(), true), "{context}");
+    }
+}
+
+#[test]
+fn every_search_does_without_values_of_a_wide_variable() {
+    for_seeds(5, |rng| check_wide_removals(rng, &[Search::Auto, Search::Varisat, Search::Learning]));
+}
+
+#[test]
+#[ignore = "needs cadical"]
+fn so_does_an_outside_solver() {
+    let program = Search::Program { program: "cadical".into(), arguments: Vec::new() };
+    for_seeds(3, |rng| check_wide_removals(rng, std::slice::from_ref(&program)));
+}
+
+#[test]
+fn removed_wide_values_are_not_counted_whether_the_variable_is_free_fixed_or_countable() {
+    let model = support::parse("m.toml", &two("0..2000000", &["y == 7", "z < 3"]));
+    for countable in [false, true] {
+        let mut options = CompileOptions::default();
+        options.countable = countable;
+        let bundle = support::compile(&model, &options);
+        for (texts, expected) in [
+            (&["x!=0", "x!=2000000", "x!=0"][..], 1_999_999 * 3),
+            (&["x!=5", "y!=8", "z!=1", "z!=5"], 2_000_000 * 2),
+            (&["x=5", "x!=6"], 3),
+            (&["x=5", "x!=5"], 0),
+            (&["y!=7"], 0),
+        ] {
+            let choices = Vec::from_iter(texts.iter().map(|text| bundle.parse_choice(text).unwrap()));
+            let count = gacc::count(&bundle, &choices, &SolveOptions::default()).unwrap().count.unwrap();
+            assert_eq!(count.to_u128(), Some(expected), "{texts:?}");
+        }
+    }
 }
 
 /// The first model of a CNF, as a solver prints it.

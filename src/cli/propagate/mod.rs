@@ -139,7 +139,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let why = arguments.why.as_ref().map(|text| bundle.parse_choice(text)).transpose()?;
     let why = why.map(|why| if why.assigns() { why } else { !why });
     let (choices, keep) =
-        (load::choices(&bundle, &arguments.choices)?, load::choices(&bundle, &arguments.keep)?);
+        (load::session_choices(&bundle, &arguments.choices)?, load::choices(&bundle, &arguments.keep)?);
     if let Some(stray) = keep.iter().position(|own| !choices.contains(own)) {
         let message = format!("--keep {} is not among the choices", arguments.keep[stray]);
         return Err(Failure::Usage(message, "give it as a choice too".into()));

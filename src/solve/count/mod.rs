@@ -7,7 +7,7 @@
 mod tests;
 
 use super::{
-    Answer, Search, SolveOptions, literals, solve,
+    Answer, Search, SolveOptions, find,
     solvers::{self, Enumerator},
     stopped,
     weighted::Weighted,
@@ -21,7 +21,6 @@ use crate::{
     encode::without_tables,
     error::Result,
     search::{Interrupted, Meter},
-    session::Choice,
     steps,
 };
 use std::time::{Duration, Instant};
@@ -150,14 +149,14 @@ fn by_search(
 
 pub(super) fn count<'b>(
     bundle: &'b Bundle,
-    choices: &[Choice],
+    choices: &[Literal],
     options: &SolveOptions,
 ) -> Result<Answer<'b>> {
-    let (solution, choices) = (solve(bundle, choices, options)?.solution, literals(bundle, choices)?);
-    let count = match (&solution, Query::new(bundle, &choices)) {
+    let solution = find(bundle, choices, options)?.solution;
+    let count = match (&solution, Query::new(bundle, choices)) {
         (None, _) => Count::NONE,
         (Some(_), Some(query)) => query.count(),
-        (Some(first), None) => by_search(bundle, &choices, first.values.clone(), options)?,
+        (Some(first), None) => by_search(bundle, choices, first.values.clone(), options)?,
     };
     Ok(Answer { solution, count: Some(count), leaves: None })
 }
