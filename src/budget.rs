@@ -3,7 +3,7 @@
 //! Budgets count steps (see `steps`). The deadline never changes a result: passing it always fails
 //! the whole job.
 
-use crate::error::Error;
+use crate::{cancel::CancelToken, error::Error};
 use std::{
     sync::atomic::{AtomicBool, Ordering},
     time::Instant,
@@ -43,20 +43,29 @@ pub(crate) fn attempt<T>(work: Work<T>) -> Work<Option<T>> {
     }
 }
 
-/// The moment at which all work is given up, if there is one, and a flag that brings it forward to now.
+/// The moment at which all work is given up, if there is one, and flags that bring it forward to now.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Deadline {
-    pub moment: Option<Instant>,
-    pub cancel: Option<&'static AtomicBool>,
+    moment: Option<Instant>,
+    flags: [Option<&'static AtomicBool>; 2],
 }
 
 impl Deadline {
+    /// It must not be used once `token` and its clones are gone.
+    pub fn new(
+        moment: Option<Instant>,
+        flag: Option<&'static AtomicBool>,
+        token: Option<&CancelToken>,
+    ) -> Deadline {
+        Deadline { moment, flags: [flag, token.map(CancelToken::flag)] }
+    }
+
     pub fn can_pass(self) -> bool {
-        self.moment.is_some() || self.cancel.is_some()
+        self.moment.is_some() || self.flags.iter().any(Option::is_some)
     }
 
     pub fn passed(self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.flags.iter().flatten().any(|flag| flag.load(Ordering::Relaxed))
             || self.moment.is_some_and(|moment| Instant::now() >= moment)
     }
 

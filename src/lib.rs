@@ -59,6 +59,8 @@ mod automata;
 #[cfg(feature = "compiler")]
 mod budget;
 #[cfg(feature = "compiler")]
+mod cancel;
+#[cfg(feature = "compiler")]
 mod choices;
 #[cfg(feature = "compiler")]
 mod compare;
@@ -103,6 +105,7 @@ mod verify;
 
 #[cfg(feature = "compiler")]
 pub use {
+    cancel::CancelToken,
     compare::{Comparison, Consistency, Measurement, Method, compare},
     compile::{Compilation, CompileOptions, compile, compile_library, compile_relation, make_countable},
     conjoin::Conjoin,

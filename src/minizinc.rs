@@ -2,6 +2,7 @@
 
 use crate::{
     bundle::Bundle,
+    cancel::CancelToken,
     compile::{CompileOptions, compile},
     error::{ErrorKind, Result},
     model::{Expr, Model, Op, Scalar},
@@ -50,6 +51,8 @@ pub struct FlatZincOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<CancelToken>,
 }
 
 /// What [`FlatZinc::solve`] reports as it goes.
@@ -97,8 +100,12 @@ impl FlatZinc {
         options: &FlatZincOptions,
         mut visit: impl FnMut(FlatZincEvent) -> ControlFlow<()>,
     ) -> Result<bool> {
-        let searching =
-            SolveOptions { deadline: options.deadline, cancel: options.cancel, ..Default::default() };
+        let searching = SolveOptions {
+            deadline: options.deadline,
+            cancel: options.cancel,
+            cancel_token: options.cancel_token.clone(),
+            ..Default::default()
+        };
         let outcome =
             self.compile(options).and_then(|bundle| match visit(FlatZincEvent::Compiled(&bundle)) {
                 ControlFlow::Break(()) => Ok(false),
@@ -121,6 +128,7 @@ impl FlatZinc {
             keep_large_tables: !options.all && !self.has_objective(),
             deadline: options.deadline,
             cancel: options.cancel,
+            cancel_token: options.cancel_token.clone(),
             ..CompileOptions::default()
         };
         Ok(compile(&model, &compiling)?.bundle)

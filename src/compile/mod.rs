@@ -77,6 +77,8 @@ pub struct CompileOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static std::sync::atomic::AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<crate::cancel::CancelToken>,
     /// Told of each relation finished.
     pub progress: Option<Progress>,
 }
@@ -99,6 +101,7 @@ impl Default for CompileOptions {
             count_long_sums: false,
             deadline: None,
             cancel: None,
+            cancel_token: None,
             progress: None,
         }
     }
@@ -106,7 +109,7 @@ impl Default for CompileOptions {
 
 impl CompileOptions {
     pub(crate) fn deadline(&self) -> Deadline {
-        Deadline { moment: self.deadline, cancel: self.cancel }
+        Deadline::new(self.deadline, self.cancel, self.cancel_token.as_ref())
     }
 
     /// The edges of all the graphs that expressions may unroll into, beyond what each always may.

@@ -36,6 +36,7 @@ pub(crate) use projected::solve_projected;
 use crate::{
     budget::{Deadline, Stop},
     bundle::Bundle,
+    cancel::CancelToken,
     core::Literal,
     counting::Count,
     error::{Error, Result},
@@ -86,11 +87,13 @@ pub struct SolveOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static std::sync::atomic::AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<CancelToken>,
 }
 
 impl SolveOptions {
     pub(crate) fn deadline(&self) -> Deadline {
-        Deadline { moment: self.deadline, cancel: self.cancel }
+        Deadline::new(self.deadline, self.cancel, self.cancel_token.as_ref())
     }
 }
 

@@ -79,6 +79,8 @@ pub struct VerifyOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static std::sync::atomic::AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<crate::cancel::CancelToken>,
     /// Told of each check finished.
     pub progress: Option<Progress>,
 }
@@ -91,6 +93,7 @@ impl Default for VerifyOptions {
             assume_domains: false,
             deadline: None,
             cancel: None,
+            cancel_token: None,
             progress: None,
         }
     }
@@ -98,7 +101,7 @@ impl Default for VerifyOptions {
 
 impl VerifyOptions {
     fn deadline(&self) -> Deadline {
-        Deadline { moment: self.deadline, cancel: self.cancel }
+        Deadline::new(self.deadline, self.cancel, self.cancel_token.as_ref())
     }
 
     fn budget(&self, steps: u64) -> Budget {

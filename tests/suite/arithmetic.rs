@@ -315,7 +315,7 @@ fn check_wide_removals(rng: &mut Rng, searches: &[Search]) {
 
 #[test]
 fn every_search_does_without_values_of_a_wide_variable() {
-    for_seeds(5, |rng| check_wide_removals(rng, &[Search::Auto, Search::Varisat, Search::Learning]));
+    for_seeds(20, |rng| check_wide_removals(rng, &[Search::Auto, Search::Varisat, Search::Learning]));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod arithmetic;
 mod automata;
 mod builder;
 mod bundles;
+mod cancelling;
 mod cli;
 mod conditions;
 mod conjoin;

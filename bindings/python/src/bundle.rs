@@ -5,9 +5,9 @@ use crate::{
     errors::{InputError, OrRaise, without_panic},
     options::{self, Options},
     relation::Relation,
-    worker::{self, Cancel},
+    worker,
 };
-use gacc::{Choice, SolveOptions};
+use gacc::{CancelToken, Choice, SolveOptions};
 use pyo3::prelude::*;
 use std::{ops::ControlFlow, sync::Arc, time::Instant};
 
@@ -31,9 +31,9 @@ struct Question {
 }
 
 impl Question {
-    fn options(&self, cancel: Cancel) -> SolveOptions {
+    fn options(&self, cancel: CancelToken) -> SolveOptions {
         let mut options = SolveOptions::default();
-        (options.deadline, options.cancel) = (self.deadline, Some(cancel));
+        (options.deadline, options.cancel_token) = (self.deadline, Some(cancel));
         options
     }
 }

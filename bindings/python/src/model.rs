@@ -111,7 +111,7 @@ impl Model {
         options.effort = options::at_least("effort", 1, effort)?;
         options.deadline = options::deadline(timeout)?;
         worker::run(py, options::threads(jobs)?, move |cancel| {
-            options.cancel = Some(cancel);
+            options.cancel_token = Some(cancel);
             let verification = gacc::verify(&model, &bundle, &options).or_raise()?;
             Ok((verification.status().name(), verification.checks.into_iter().map(verdict).collect()))
         })

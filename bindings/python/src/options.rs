@@ -1,7 +1,7 @@
 //! Options, from the names that the command line gives them.
 
-use crate::{errors::InputError, worker::Cancel};
-use gacc::{CompileOptions, Conjoin, Encoding, Pass};
+use crate::errors::InputError;
+use gacc::{CancelToken, CompileOptions, Conjoin, Encoding, Pass};
 use pyo3::{prelude::*, types::PyString};
 use std::time::{Duration, Instant};
 
@@ -114,9 +114,9 @@ impl Options {
 }
 
 impl Options {
-    pub fn cancelled_by(&self, cancel: Cancel) -> CompileOptions {
+    pub fn cancelled_by(&self, cancel: CancelToken) -> CompileOptions {
         let mut options = self.compile.clone();
-        options.cancel = Some(cancel);
+        options.cancel_token = Some(cancel);
         options
     }
 }

@@ -4,30 +4,21 @@
 //! threads that `fork` has left behind.
 
 use crate::errors::{Error, LimitError, without_panic};
+use gacc::CancelToken;
 use pyo3::prelude::*;
 use std::{
     convert::Infallible,
     process,
-    sync::{
-        Mutex, PoisonError,
-        atomic::{AtomicBool, Ordering},
-        mpsc::{self, Receiver, RecvTimeoutError},
-    },
+    sync::mpsc::{self, Receiver, RecvTimeoutError},
     time::{Duration, Instant},
 };
 
 /// How often signals are looked for. Each look may wait for the GIL.
 pub const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
-/// How long cancelled work is waited for. Reading never looks at the flag, and is left to end alone.
+/// How long cancelled work is waited for. Reading never looks at the token, and is left to end alone.
 const GRACE: Duration = Duration::from_millis(500);
 /// Expressions and markup are walked recursively, to a limited depth.
 const STACK_BYTES: usize = 16 << 20;
-
-pub type Cancel = &'static AtomicBool;
-
-/// gacc borrows a flag for good, so flags are used again. Only a thread with the GIL takes this
-/// lock, so it is free at a `fork`.
-static SPARE_FLAGS: Mutex<Vec<Cancel>> = Mutex::new(Vec::new());
 
 enum Message<N, T> {
     News(N),
@@ -38,7 +29,7 @@ enum Message<N, T> {
 pub fn run<T: Send + 'static>(
     py: Python,
     threads: usize,
-    work: impl FnOnce(Cancel) -> PyResult<T> + Send + 'static,
+    work: impl FnOnce(CancelToken) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
     run_with_news(py, threads, |cancel, _| work(cancel), |news: Infallible| match news {})
 }
@@ -47,27 +38,23 @@ pub fn run<T: Send + 'static>(
 pub fn run_with_news<N: Send + 'static, T: Send + 'static>(
     py: Python,
     threads: usize,
-    work: impl FnOnce(Cancel, &dyn Fn(N)) -> PyResult<T> + Send + 'static,
+    work: impl FnOnce(CancelToken, &dyn Fn(N)) -> PyResult<T> + Send + 'static,
     mut listen: impl FnMut(N) -> PyResult<()>,
 ) -> PyResult<T> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|cause| LimitError::new_err(format!("cannot start the threads: {cause}")))?;
-    let spare_flags = || SPARE_FLAGS.lock().unwrap_or_else(PoisonError::into_inner);
-    let cancel = spare_flags().pop().unwrap_or_else(|| Box::leak(Box::default()));
-    cancel.store(false, Ordering::Relaxed);
+    let token = CancelToken::new();
+    let watched = token.clone();
 
     let (sender, mut receiver) = mpsc::channel();
     pool.spawn(move || {
-        let outcome = without_panic(|| work(cancel, &|news| _ = sender.send(Message::News(news))));
+        let outcome = without_panic(|| work(watched, &|news| _ = sender.send(Message::News(news))));
         _ = sender.send(Message::Done(outcome));
     });
     let parent = process::id();
     let error = loop {
         let heard = match receive(py, &mut receiver, BETWEEN_CHECKS) {
-            Ok(Message::Done(outcome)) => {
-                spare_flags().push(cancel);
-                return outcome;
-            }
+            Ok(Message::Done(outcome)) => return outcome,
             Ok(Message::News(news)) => listen(news),
             Err(RecvTimeoutError::Timeout) => Ok(()),
             Err(RecvTimeoutError::Disconnected) => Err(Error::new_err("a bug in gacc: its thread is gone")),
@@ -85,11 +72,10 @@ pub fn run_with_news<N: Send + 'static, T: Send + 'static>(
         }
     };
 
-    cancel.store(true, Ordering::Relaxed);
+    token.cancel();
     let end = Instant::now() + GRACE;
     while let Ok(message) = receive(py, &mut receiver, end.saturating_duration_since(Instant::now())) {
         if let Message::Done(_) = message {
-            spare_flags().push(cancel);
             break;
         }
     }
