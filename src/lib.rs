@@ -15,8 +15,12 @@
 //! | Build a model or a relation in memory | `ModelBuilder`, `compile_relation` | `compiler` |
 //! | Export, solve, optimise and count | `write_dimacs`, `solve`, `optimize`, `count` | `compiler` |
 //! | Answer MiniZinc | `FlatZinc` | `compiler` |
+//! | Stop the compiler or a solver from another thread | `CancelToken` | `compiler` |
 //! | Prove a bundle, or your own CNF, right and GAC | `verify`, `verify_cnf` | `compiler` |
 //! | Infer more at compile time, and see what that gains | `Pass`, `compare` | `compiler` |
+//!
+//! Each name has its page in one of the modules below, and is at the root too: `gacc::Session` is
+//! `gacc::sessions::Session`.
 //!
 //! With `default-features = false`, and with `search` and `counting`, the crate needs only `core` and `alloc`.
 //! The default features add the `gacc` program (`cli`) and the CaDiCaL solver (`cadical`) to `compiler`.
@@ -36,21 +40,6 @@ mod rustsat;
 mod search;
 mod session;
 mod steps;
-
-#[cfg(feature = "counting")]
-pub use counting::{Count, LeastCosts, Samples, ValueCounts};
-#[cfg(feature = "search")]
-pub use search::{SearchLimit, Solution, Statistics};
-#[cfg(target_has_atomic = "ptr")]
-pub use session::OwnedSession;
-pub use {
-    self::core::{ClauseSink, DomainEncoding, Encoding, Strength, Value, ValueIndex, ValueRef, Variable},
-    bundle::{
-        Argument, BuildError, Bundle, BundleBuilder, CompiledRelation, LoadError, Posting, RelationInfo,
-    },
-    runtime::{Domains, Propagator, Reason},
-    session::{Checkpoint, Choice, Explanation, Level, Session, SessionError},
-};
 
 #[cfg(feature = "compiler")]
 mod arithmetic;
@@ -103,32 +92,128 @@ mod strengthen;
 #[cfg(feature = "compiler")]
 mod verify;
 
+// Each public name is listed once, below. No public module is named like a function, since
+// `use gacc::solve` would then import both, and clash with a caller's `mod solve`.
+#[doc(no_inline)]
+pub use {bundles::*, posting::*, sessions::*};
 #[cfg(feature = "compiler")]
-pub use {
-    cancel::CancelToken,
-    compare::{Comparison, Consistency, Measurement, Method, compare},
-    compile::{Compilation, CompileOptions, compile, compile_library, compile_relation, make_countable},
-    conjoin::Conjoin,
-    encode::Engine,
-    error::{Error, ErrorKind},
-    export::{write_asp, write_depfile, write_dimacs, write_dot, write_wcnf, write_xcsp3},
-    minizinc::{FlatZinc, FlatZincEvent, FlatZincOptions},
-    model::Model,
-    progress::Progress,
-    read::{
-        Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, RuleArgument, Sheets, input_stem,
-        read_text,
-    },
-    solve::{
-        Answer, Optimum, Search, SolveOptions, count, decode, decode_all, decode_optimum, end_solvers,
-        optimize, solve, solve_all,
-    },
-    strengthen::{Ending, Pass, PassReport},
-    verify::{
-        Check, Completion, Counterexample, Fault, Status, UserCnf, Verification, VerifyMethod, VerifyOptions,
-        complete_cnf, verify, verify_cnf, verify_library,
-    },
-};
+#[doc(no_inline)]
+pub use {checking::*, compiling::*, exporting::*, jobs::*, models::*, solving::*};
+
+/// Compiled models and libraries: loading one, and what it says of its variables and relations.
+///
+/// Start at [`Bundle::from_bytes`]. A [`BundleBuilder`] makes a model of a library's relations,
+/// without the compiler.
+pub mod bundles {
+    pub use crate::{
+        bundle::{BuildError, Bundle, BundleBuilder, LoadError, RelationInfo},
+        core::{Encoding, Strength, Value, ValueIndex, ValueRef, Variable},
+    };
+}
+
+/// A relation's clauses in your own SAT solver.
+///
+/// Implement [`ClauseSink`] for the solver, and give [`CompiledRelation::on`] your literals.
+pub mod posting {
+    pub use crate::{
+        bundle::{Argument, CompiledRelation, Posting},
+        core::{ClauseSink, DomainEncoding},
+    };
+}
+
+/// Choices on a bundle: what they leave, why, and how to undo them.
+///
+/// Start at [`Session`]. With the feature `search` it also finds solutions and repairs, and with
+/// `counting` it counts, samples and prices. A [`Propagator`] runs your own constraint beside the clauses.
+pub mod sessions {
+    #[cfg(feature = "counting")]
+    pub use crate::counting::{Count, LeastCosts, Samples, ValueCounts};
+    #[cfg(feature = "search")]
+    pub use crate::search::{SearchLimit, Solution, Statistics};
+    #[cfg(target_has_atomic = "ptr")]
+    pub use crate::session::OwnedSession;
+    pub use crate::{
+        runtime::{Domains, Propagator, Reason},
+        session::{Checkpoint, Choice, Explanation, Level, Session, SessionError},
+    };
+}
+
+/// Models before they are compiled: read from files, or built in memory.
+///
+/// [`Model::read`] takes every format. A [`ModelBuilder`] declares variables, and posts each [`Rule`] on them.
+#[cfg(feature = "compiler")]
+pub mod models {
+    pub use crate::{
+        model::Model,
+        read::{
+            Cell, CnfAs, Input, ModelBuilder, PlaAs, ReadOptions, Rule, RuleArgument, Sheets, input_stem,
+            read_text,
+        },
+    };
+}
+
+/// From a model to a bundle.
+///
+/// [`compile()`] takes a whole model, [`compile_library`] named relations, and [`compile_relation`] one rule.
+/// [`CompileOptions`] steers all three.
+#[cfg(feature = "compiler")]
+pub mod compiling {
+    pub use crate::{
+        compile::{Compilation, CompileOptions, compile, compile_library, compile_relation, make_countable},
+        conjoin::Conjoin,
+        encode::Engine,
+        strengthen::{Ending, Pass, PassReport},
+    };
+}
+
+/// Other programs' formats, and their answers read back into the model's names.
+///
+/// [`write_dimacs`] and [`decode`] go round a SAT solver, and [`write_wcnf`] and [`decode_optimum`] round
+/// a MaxSAT solver.
+#[cfg(feature = "compiler")]
+pub mod exporting {
+    pub use crate::{
+        export::{write_asp, write_depfile, write_dimacs, write_dot, write_wcnf, write_xcsp3},
+        solve::{decode, decode_all, decode_optimum},
+    };
+}
+
+/// One solution of a bundle, all of them, their number, or the best.
+///
+/// [`solve()`], [`solve_all`], [`count`] and [`optimize`] take the same choices and [`SolveOptions`].
+/// [`FlatZinc`] compiles and solves as MiniZinc asks.
+#[cfg(feature = "compiler")]
+pub mod solving {
+    pub use crate::{
+        minizinc::{FlatZinc, FlatZincEvent, FlatZincOptions},
+        solve::{Answer, Optimum, Search, SolveOptions, count, end_solvers, optimize, solve, solve_all},
+    };
+}
+
+/// Whether clauses are right, and how much they propagate.
+///
+/// [`verify()`] holds a bundle to its model, and [`verify_cnf`] your own clauses. [`compare()`] sets the
+/// encodings beside the classic consistencies.
+#[cfg(feature = "compiler")]
+pub mod checking {
+    pub use crate::{
+        compare::{Comparison, Consistency, Measurement, Method, compare},
+        verify::{
+            Check, Completion, Counterexample, Fault, Status, UserCnf, Verification, VerifyMethod,
+            VerifyOptions, complete_cnf, verify, verify_cnf, verify_library,
+        },
+    };
+}
+
+/// What all the compiler's work shares: its [`Error`], its [`Progress`], and the [`CancelToken`] that stops it.
+#[cfg(feature = "compiler")]
+pub mod jobs {
+    pub use crate::{
+        cancel::CancelToken,
+        error::{Error, ErrorKind},
+        progress::Progress,
+    };
+}
 
 #[cfg(test)]
 #[path = "../tests/suite/support/property.rs"]

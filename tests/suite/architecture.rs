@@ -76,6 +76,18 @@ fn a_module_imports_only_from_the_rows_above_its_own() {
     assert!(checked > 100);
 }
 
+/// The public modules hold no code, so the table above covers all of it.
+#[test]
+fn each_public_name_is_in_a_public_module_and_at_the_root() {
+    let (_, code) = sources(&root().join("src/lib.rs")).remove(0);
+    let public = code.lines().filter_map(|line| line.strip_prefix("pub mod "));
+    let globs = BTreeSet::from_iter(public.map(|rest| format!("{}::*", name_at(rest))));
+    let lists = code.split("\npub use ").skip(1).map(|rest| rest.split(';').next().unwrap());
+    let offered = lists.flat_map(|list| list.split(['{', ',', '}'])).map(str::trim);
+    assert_eq!(BTreeSet::from_iter(offered.filter(|path| !path.is_empty()).map(String::from)), globs);
+    assert!(globs.len() > 5 && !code.contains("fn "));
+}
+
 /// A name that other files can see means one thing. Only types private to their files may share one.
 #[test]
 fn a_shared_type_has_a_name_of_its_own() {
