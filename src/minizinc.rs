@@ -144,7 +144,8 @@ impl FlatZinc {
         let coverage = self.reporting.coverage;
         let mut report = |text: &str, objective| visit(FlatZincEvent::Solution { text, objective });
         if self.has_objective() {
-            let optimum = optimize(bundle, &[], options, |own, value| report(&self.text(own), Some(value)))?;
+            let optimum =
+                optimize(bundle, &[], options, |found, value| report(&self.text(found), Some(value)))?;
             let is_covered =
                 coverage == Coverage::All || coverage == Coverage::Better && optimum.best.is_some();
             return Ok(optimum.is_proved && is_covered);
@@ -152,7 +153,7 @@ impl FlatZinc {
         if !all {
             let solution = solve(bundle, &[], options)?.solution;
             return Ok(
-                solution.map(|own| report(&self.text(&own), None)).is_none() && coverage == Coverage::All
+                solution.map(|found| report(&self.text(&found), None)).is_none() && coverage == Coverage::All
             );
         }
         let terms = || self.reporting.outputs.iter().flat_map(|output| output.terms());

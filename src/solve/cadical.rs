@@ -113,7 +113,7 @@ impl<'s> Cadical<'s> {
     pub fn solve(&mut self, assumptions: &[Literal], conflicts: Option<u32>) -> Work<Option<bool>> {
         let solver = self.solver.as_ptr();
         self.listener.conflicts.set(self.conflicts() + 1);
-        assumptions.iter().for_each(|&own| unsafe { c::ccadical_assume(solver, number(own)) });
+        assumptions.iter().for_each(|&literal| unsafe { c::ccadical_assume(solver, number(literal)) });
         let limit = conflicts.and_then(|conflicts| conflicts.try_into().ok()).unwrap_or(-1);
         unsafe { c::ccadical_limit(solver, c"conflicts".as_ptr(), limit) };
         self.answer = match unsafe { c::ccadical_solve(solver) } {

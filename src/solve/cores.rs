@@ -75,7 +75,7 @@ impl Cores<'_> {
         let mut stratum = i128::MAX;
         while self.floor < self.search.best {
             let heavy =
-                Vec::from_iter((0..self.softs.len()).filter(|&own| self.softs[own].weight >= stratum));
+                Vec::from_iter((0..self.softs.len()).filter(|&soft| self.softs[soft].weight >= stratum));
             if self.search.solve(&self.literals(&heavy), None)? == Some(false) {
                 let core = self.shrunk(heavy)?;
                 if core.is_empty() {
@@ -101,12 +101,12 @@ impl Cores<'_> {
     }
 
     fn literals(&self, softs: &[usize]) -> Vec<Literal> {
-        softs.iter().map(|&own| self.softs[own].literal).collect()
+        softs.iter().map(|&soft| self.softs[soft].literal).collect()
     }
 
     /// Those of the assumptions just refuted that the refutation needs.
     fn shrunk(&mut self, mut core: Vec<usize>) -> Work<Vec<usize>> {
-        core.retain(|&own| self.search.solver.has_failed(self.softs[own].literal));
+        core.retain(|&soft| self.search.solver.has_failed(self.softs[soft].literal));
         let mut needed = Vec::new();
         while (2..=LONGEST_SHRUNK).contains(&(core.len() + needed.len()))
             && let Some(doubtful) = core.pop()
@@ -115,7 +115,7 @@ impl Cores<'_> {
                 .search
                 .solve(&self.literals(&[&needed[..], &core].concat()), Some(SHRINKING_CONFLICTS))?
             {
-                Some(false) => core.retain(|&own| self.search.solver.has_failed(self.softs[own].literal)),
+                Some(false) => core.retain(|&soft| self.search.solver.has_failed(self.softs[soft].literal)),
                 _ => needed.push(doubtful),
             }
         }
@@ -123,13 +123,13 @@ impl Cores<'_> {
     }
 
     fn pay(&mut self, core: &[usize]) -> Work<()> {
-        let weight = core.iter().map(|&own| self.softs[own].weight).min().expect("it is not empty");
+        let weight = core.iter().map(|&soft| self.softs[soft].weight).min().expect("it is not empty");
         self.floor += weight;
         self.search.lane.raise_floor(self.floor.min(self.search.best));
-        for &own in core {
-            self.softs[own].weight -= weight;
+        for &soft in core {
+            self.softs[soft].weight -= weight;
             if let Some((tally, reached)) =
-                self.softs[own].count.filter(|own| self.tallies[own.0].reached == own.1)
+                self.softs[soft].count.filter(|&(tally, reached)| self.tallies[tally].reached == reached)
             {
                 self.loosen(tally, reached + 1)?;
             }
@@ -143,7 +143,7 @@ impl Cores<'_> {
     fn count_waiting(&mut self) -> Work<()> {
         for (broken, weight) in std::mem::take(&mut self.waiting) {
             let (terms, size) =
-                (Vec::from_iter(broken.iter().map(|&own| vec![(1, own)])), broken.len() as i128);
+                (Vec::from_iter(broken.iter().map(|&literal| vec![(1, literal)])), broken.len() as i128);
             let bounds = CostBound::new(
                 &terms,
                 size,

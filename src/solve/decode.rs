@@ -170,8 +170,9 @@ impl<'b> ModelReader<'b> {
             solution
         };
         let plain = checked(solution(bundle, |position| {
-            let mut taken = (0..).zip(bundle.layout.literals(position)).filter(|own| is_true(own.1));
-            taken.next().filter(|_| taken.next().is_none()).map(|own| own.0)
+            let mut taken =
+                (0..).zip(bundle.layout.literals(position)).filter(|&(_, literal)| is_true(literal));
+            taken.next().filter(|_| taken.next().is_none()).map(|(value, _)| value)
         }));
         if plain.is_err() && self.compact.is_none() && !bundle.parts.numerals.is_empty() {
             self.compact = Some(PlainClauses::new(bundle, DomainEncoding::Compact, Deadline::default())?);
@@ -179,7 +180,9 @@ impl<'b> ModelReader<'b> {
         plain.or_else(|error| {
             let compact = self.compact.as_ref().filter(|compact| compact.is_compact());
             compact
-                .and_then(|own| checked(solution(bundle, |position| own.value(position, is_true))).ok())
+                .and_then(|formula| {
+                    checked(solution(bundle, |position| formula.value(position, is_true))).ok()
+                })
                 .ok_or(error)
         })
     }

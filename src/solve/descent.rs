@@ -21,15 +21,15 @@ fn descend(search: &mut Minimiser) -> Work<()> {
         let is_stale = |cost: &CostBound| !cost.is_by_order() && 4 * search.best <= 3 * cap;
         if cost.as_ref().is_none_or(is_stale) {
             cap = search.best;
-            let own = CostBound::new(
+            let fresh = CostBound::new(
                 &search.objective.terms,
                 cap,
                 steps::COST_CLAUSES,
                 search.booleans,
                 search.problem.deadline,
             );
-            search.booleans = own.booleans();
-            cost = Some(own).filter(|own| own.is_by_order() || cost.is_none()).or(cost);
+            search.booleans = fresh.booleans();
+            cost = Some(fresh).filter(|fresh| fresh.is_by_order() || cost.is_none()).or(cost);
         }
         let cost = cost.as_mut().expect("it was just made");
         let (best, below) = (search.best, bound(search, cost, search.best - 1)?);

@@ -38,15 +38,17 @@ pub fn decode_optimum<'b>(bundle: &'b Bundle, output: &str) -> Result<Option<Opt
     }
     let words = values.trim_end().trim_end_matches(" 0");
     let literals = match words.bytes().all(|byte| matches!(byte, b'0' | b'1')) {
-        true => {
-            (1..).zip(words.bytes()).filter(|own| own.1 == b'1').map(|own| format!("{} ", own.0)).collect()
-        }
+        true => (1..)
+            .zip(words.bytes())
+            .filter(|&(_, bit)| bit == b'1')
+            .map(|(boolean, _)| format!("{boolean} "))
+            .collect(),
         false => format!("{words} "),
     };
     let solution = decode(bundle, &format!("s SATISFIABLE\nv {literals}0\n"))?.expect("it is said to be one");
     match solution.cost() {
-        Some(own) if cost.is_none_or(|said| said == own || (said > own && !is_proved)) => {
-            Ok(Some(Optimum { best: Some((solution, objective.value(own))), is_proved }))
+        Some(actual) if cost.is_none_or(|said| said == actual || (said > actual && !is_proved)) => {
+            Ok(Some(Optimum { best: Some((solution, objective.value(actual))), is_proved }))
         }
         _ => {
             Err(Error::input("the solution does not have the cost that the solver gives")

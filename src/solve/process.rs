@@ -79,18 +79,18 @@ impl Workplace {
         deadline: Deadline,
         give_up: impl Fn() -> bool,
     ) -> io::Result<Option<ExitStatus>> {
-        self.with(|own| Running::start(command, &self.0).map(|solver| own.solver = Some(solver)))?;
+        self.with(|held| Running::start(command, &self.0).map(|solver| held.solver = Some(solver)))?;
         let mut pause = PAUSES.0;
         let status = loop {
-            let status = self.with(|own| own.solver.as_mut().ok_or_else(ended)?.child.try_wait())?;
+            let status = self.with(|held| held.solver.as_mut().ok_or_else(ended)?.child.try_wait())?;
             if status.is_some() || deadline.passed() || give_up() {
                 break status;
             }
             thread::sleep(pause);
             pause = PAUSES.1.min(pause * 2);
         };
-        self.with(|own| {
-            own.solver = None;
+        self.with(|held| {
+            held.solver = None;
             Ok(status)
         })
     }

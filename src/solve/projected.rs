@@ -13,8 +13,8 @@ pub(crate) fn solve_projected<'b>(
     mut visit: impl FnMut(&Solution<'b>) -> ControlFlow<()>,
 ) -> Result<bool> {
     let positions = |&variable: &u32| {
-        let own = variable as usize;
-        bundle.digit_positions(own).map_or(own..own + 1, |digits| digits.1)
+        let variable = variable as usize;
+        bundle.digit_positions(variable).map_or(variable..variable + 1, |digits| digits.1)
     };
     let positions = Vec::from_iter(variables.iter().flat_map(positions));
     let mut solver =
@@ -23,8 +23,12 @@ pub(crate) fn solve_projected<'b>(
         if visit(&solution).is_break() {
             return Ok(false);
         }
-        solver
-            .exclude(positions.iter().map(|&own| bundle.layout.literal(own, solution.values[own])).collect());
+        solver.exclude(
+            positions
+                .iter()
+                .map(|&position| bundle.layout.literal(position, solution.values[position]))
+                .collect(),
+        );
     }
     Ok(true)
 }

@@ -134,7 +134,8 @@ pub(super) fn run(
 fn judge(track: &Course, visit: &mut dyn FnMut(Improvement) -> ControlFlow<()>) -> Work<bool> {
     let (mut best, mut standings) = (NO_SOLUTION, track.standings());
     while standings.floor < best {
-        let next = |lane: usize| standings.findings[lane].front().map_or(standings.clocks[lane], |own| own.0);
+        let next =
+            |lane: usize| standings.findings[lane].front().map_or(standings.clocks[lane], |&(time, _)| time);
         let lane = usize::from(next(1) < next(0));
         if let Some((_, finding)) = standings.findings[lane].pop_front() {
             // The second lane need not start for the sake of a problem that the first has settled.

@@ -64,7 +64,9 @@ impl<'b> Enumerator<'b> for Varisat<'b> {
         let model = self.sat.find(&[]).map_err(stopped)?;
         model
             .map(|model| {
-                decode::solution(self.bundle, |own| self.formula.value(own, |at| model.satisfies(at)))
+                decode::solution(self.bundle, |position| {
+                    self.formula.value(position, |at| model.satisfies(at))
+                })
             })
             .transpose()
     }

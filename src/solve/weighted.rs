@@ -82,7 +82,8 @@ impl<'b> Weighted<'b> {
     /// Leaves the solution just found for good, whatever its hidden Booleans. Returns whether others may follow.
     pub fn pass(&mut self) -> bool {
         let visible = self.bundle.layout.visible();
-        let is_choice = |own: &(Literal, Step)| own.1 == Step::Decided && own.0.boolean() < visible;
+        let is_choice =
+            |&(literal, step): &(Literal, Step)| step == Step::Decided && literal.boolean() < visible;
         let Some(last) = self.branch.iter().rposition(is_choice) else { return false };
         if let Err(conflict) = self.refute(last) {
             self.recover(conflict);

@@ -115,8 +115,9 @@ impl State {
     pub fn value_counts(&mut self) -> Outcome<&Figures<Count>> {
         if self.counts.is_none() {
             let counts = self.session.value_counts()?;
-            self.counts =
-                Some(self.loaded.variables.iter().map(|&own| counts.of(own).map(Vec::from)).collect());
+            self.counts = Some(
+                self.loaded.variables.iter().map(|&variable| counts.of(variable).map(Vec::from)).collect(),
+            );
         }
         Ok(self.counts.get_or_insert_default())
     }
@@ -124,8 +125,9 @@ impl State {
     pub fn least_costs(&mut self) -> Outcome<&Figures<Option<i64>>> {
         if self.costs.is_none() {
             let costs = self.session.least_costs()?;
-            self.costs =
-                Some(self.loaded.variables.iter().map(|&own| costs.of(own).map(Vec::from)).collect());
+            self.costs = Some(
+                self.loaded.variables.iter().map(|&variable| costs.of(variable).map(Vec::from)).collect(),
+            );
         }
         Ok(self.costs.get_or_insert_default())
     }

@@ -134,11 +134,11 @@ impl Session {
             let Some((values, figures)) = self.bundle.values(variable).zip(figures.as_ref()) else {
                 continue;
             };
-            let own = PyDict::new(py);
+            let by_value = PyDict::new(py);
             for (value, figure) in values.iter().zip(figures) {
-                own.set_item(from_value(py, value)?, convert(figure)?)?;
+                by_value.set_item(from_value(py, value)?, convert(figure)?)?;
             }
-            all.set_item(self.bundle.name(variable), own)?;
+            all.set_item(self.bundle.name(variable), by_value)?;
         }
         Ok(all)
     }
@@ -259,7 +259,9 @@ impl Session {
     fn value_counts<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let counts = self.run(py, |session| {
             let counts = session.value_counts()?;
-            Ok(Vec::from_iter(session.bundle().variables().map(|own| counts.of(own).map(Vec::from))))
+            Ok(Vec::from_iter(
+                session.bundle().variables().map(|variable| counts.of(variable).map(Vec::from)),
+            ))
         })?;
         self.by_values(py, &counts, |count| from_count(py, count))
     }
@@ -280,7 +282,7 @@ impl Session {
     fn least_costs<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let costs = self.run(py, |session| {
             let costs = session.least_costs()?;
-            Ok(Vec::from_iter(session.bundle().variables().map(|own| costs.of(own).map(Vec::from))))
+            Ok(Vec::from_iter(session.bundle().variables().map(|variable| costs.of(variable).map(Vec::from))))
         })?;
         self.by_values(py, &costs, |cost| cost.into_bound_py_any(py))
     }

@@ -15,8 +15,8 @@ def test_counts_and_costs(seed):
     rng = random.Random(seed)
     model, domains, solutions = random_model(rng)
     costs = {name: {value: rng.randint(-9, 9) for value in values[1:]} for name, values in domains.items()}
-    for name, own in costs.items():
-        model.costs(name, own)
+    for name, prices in costs.items():
+        model.costs(name, prices)
     bundle = model.compile(countable=True) if seed % 2 else model.compile().make_countable()
     session = gacc.load(bytes(bundle)).session()
     assert bundle.countable
@@ -70,7 +70,7 @@ def test_samples_are_uniform_and_follow_their_seed(car):
     assert session.samples(9, seed=1) == session.samples(9, seed=1) != session.samples(9, seed=2)
 
 
-def test_counting_needs_a_circuit(car):
+def test_counting_needs_a_dnnf(car):
     assert not car.countable
     with pytest.raises(gacc.InputError, match="countable=True"):
         car.session().count()

@@ -1,4 +1,4 @@
-//! Counts solutions: on a bundle's circuit if it has one, and otherwise by the search that would make one.
+//! Counts solutions: on a bundle's DNNF if it has one, and otherwise by the search that would make one.
 //!
 //! A hard model with few solutions is listed sooner than that search ends. So two others list solutions
 //! for as long as the search spends on conflicts, and whichever ends first gives the count.
@@ -83,8 +83,10 @@ struct Rivals<'b> {
 impl<'b> Rivals<'b> {
     fn new(bundle: &'b Bundle, choices: &[Literal], options: &'b SolveOptions) -> Rivals<'b> {
         let layout = &bundle.layout;
-        let mut is_free = Vec::from_iter((0..layout.arity()).map(|own| own < bundle.parts.variables.len()));
-        let scopes = bundle.parts.constraints.iter().flat_map(|own| &own.scope).map(|own| own.index());
+        let mut is_free =
+            Vec::from_iter((0..layout.arity()).map(|position| position < bundle.parts.variables.len()));
+        let scopes =
+            bundle.parts.constraints.iter().flat_map(|posted| &posted.scope).map(|variable| variable.index());
         let chosen = choices.iter().map(|choice| layout.position_of(choice.boolean()));
         scopes.chain(chosen).for_each(|position| is_free[position] = false);
         let (mut choices, mut free_tuples) = (choices.to_vec(), Count::small(1));

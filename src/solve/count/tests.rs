@@ -15,7 +15,7 @@ fn case(rng: &mut Rng) -> (Value, u128) {
     let sequence = json!({ "values": [1], "width": width, "min": least, "max": least + 1 });
     let mut constraints = vec![json!({ "scope": "x", "sequence": sequence, "encoding": "counting" })];
     let mut tuples = Vec::from_iter(
-        (0..3usize.pow(LENGTH)).map(|own| Vec::from_iter((0..LENGTH).map(|at| own / 3usize.pow(at) % 3))),
+        (0..3usize.pow(LENGTH)).map(|code| Vec::from_iter((0..LENGTH).map(|at| code / 3usize.pow(at) % 3))),
     );
     let ones = |window: &[usize]| window.iter().filter(|&&value| value == 1).count();
     tuples.retain(|tuple| tuple.windows(width).all(|window| (least..=least + 1).contains(&ones(window))));

@@ -68,11 +68,11 @@ class Bundle:
 
     @property
     def countable(self) -> bool:
-        """Whether it holds the circuit on which a session counts, samples and prices."""
+        """Whether it holds the DNNF on which a session counts, samples and prices."""
         return self._native.is_countable()
 
     def make_countable(self, *, effort: float = 1.0, timeout: float | None = None) -> Bundle:
-        """The bundle with that circuit. Past a budget, which `effort` multiplies, it raises `LimitError`."""
+        """The bundle with that DNNF. Past a budget, which `effort` multiplies, it raises `LimitError`."""
         return self._of(self._native.make_countable(rust.Options(effort=effort, timeout=timeout)))
 
     @property

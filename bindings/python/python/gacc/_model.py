@@ -171,7 +171,7 @@ class Model:
         - `strengthen`: passes that derive more clauses, such as "failed-literal".
         - `lean_arithmetic`: fewer clauses for large expressions, and less propagation. It suits a bundle
           that is only to be solved or optimised.
-        - `countable`: also store the circuit on which a session counts, samples and prices.
+        - `countable`: also store the DNNF on which a session counts, samples and prices.
         """
         settings = rust.Options(
             conjoin=conjoin,

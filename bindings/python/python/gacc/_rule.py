@@ -112,9 +112,11 @@ class Rule:
                 [padded[at].get(cell, cell) for at, cell in enumerate(row)] for row in arguments[0]
             ]
         elif kind == "automaton":
-            arguments[2] = [(old, own, new) for old, value, new in arguments[2] for own in readings(value)]
+            arguments[2] = [
+                (old, reading, new) for old, value, new in arguments[2] for reading in readings(value)
+            ]
         else:
-            arguments[0] = [own for value in arguments[0] for own in readings(value)]
+            arguments[0] = [reading for value in arguments[0] for reading in readings(value)]
         return self._of((kind, *arguments))._reified(self._conditions)._native
 
     def _shows_domains(self) -> bool:
@@ -143,8 +145,8 @@ class Rule:
         values = [rust.plain_values(domain) for domain in given]
         # A list's own items, such as bools or members of an enum, reach the function as they are.
         tried = [
-            [*map(meant, own)] if isinstance(own, list | tuple) else plain
-            for own, plain in zip(given, values, strict=True)
+            [*map(meant, domain)] if isinstance(domain, list | tuple) else plain
+            for domain, plain in zip(given, values, strict=True)
         ]
         rows = (row for row in itertools.product(*tried) if function(*row))
         return cls._of(("table", rows, False, False), values)

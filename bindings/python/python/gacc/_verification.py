@@ -35,5 +35,7 @@ def verify(
     model: rust.Model, bundle: rust.Bundle, effort: int, timeout: float | None, jobs: int | None
 ) -> Verification:
     status, checks = model.verify(bundle, effort, timeout, jobs)
-    reworded = [Check(name, own, with_keywords(reason), example) for name, own, reason, example in checks]
+    reworded = [
+        Check(name, verdict, with_keywords(reason), example) for name, verdict, reason, example in checks
+    ]
     return Verification(status, reworded)
