@@ -2,7 +2,7 @@
 
 #![cfg(unix)]
 
-use crate::support::program::{Folder, Run};
+use crate::support::program::{self, Folder, Run};
 use std::{env, path::Path, process::Command};
 
 /// Each command in a page's `console` blocks, with the output under it.
@@ -22,11 +22,8 @@ fn transcript(page: &str) -> Vec<(String, String)> {
 fn follow(page: &str, runs: impl Fn(&str) -> bool) {
     let (folder, steps) = (Folder::with_fixtures(), transcript(page));
     folder.write("trails.py", include_str!("../../examples/trails.py"));
-    let path = format!(
-        "{}:{}",
-        Path::new(env!("CARGO_BIN_EXE_gacc")).parent().unwrap().display(),
-        env::var("PATH").unwrap()
-    );
+    let path =
+        format!("{}:{}", Path::new(program::path()).parent().unwrap().display(), env::var("PATH").unwrap());
     assert!(!steps.is_empty());
     for (command, shown) in steps.iter().filter(|(command, _)| runs(command)) {
         let run =

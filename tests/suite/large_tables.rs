@@ -69,7 +69,7 @@ fn the_large_tables_of_the_corpus_are_solved_in_a_gigabyte() {
         let script = "ulimit -v 1000000 && exec \"$0\" solve \"$1\" --jobs 1";
         let mut command = std::process::Command::new("sh");
         command
-            .args(["-c", script, env!("CARGO_BIN_EXE_gacc"), &corpus::path(file)])
+            .args(["-c", script, support::program::path(), &corpus::path(file)])
             .current_dir(folder.path());
         support::program::Run::of(&mut command).exits(status);
     }

@@ -2,13 +2,13 @@
 
 #![cfg(target_os = "linux")]
 
-use crate::support::program::{Folder, Run};
+use crate::support::program::{self, Folder, Run};
 use std::{fs, io::Write, process::Command};
 
 /// Runs the program within an address space of so many MiB.
 fn within(mebibytes: u32, folder: &Folder, arguments: &str) -> Run {
     let script = format!("ulimit -v {} && exec \"$0\" {arguments}", mebibytes << 10);
-    Run::of(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_gacc")]).current_dir(folder.path()))
+    Run::of(Command::new("sh").args(["-c", &script, program::path()]).current_dir(folder.path()))
 }
 
 /// A gzip file of `head` and then about so many MiB of `piece`.

@@ -2,7 +2,7 @@
 
 #![cfg(unix)]
 
-use crate::support::program::{Folder, Run};
+use crate::support::program::{self, Folder, Run};
 use std::{
     fs::{self, File},
     os::unix::fs::symlink,
@@ -100,8 +100,7 @@ fn follows_changes(tool: &str, (name, script): (&str, &str), tables: &[&str]) {
     let date = |file: &str, time| File::open(folder.path().join(file)).unwrap().set_modified(time).unwrap();
     let (now, hour) = (SystemTime::now(), Duration::from_secs(3600));
     let builds = || {
-        let run =
-            Run::of(Command::new(tool).env("GACC", env!("CARGO_BIN_EXE_gacc")).current_dir(folder.path()));
+        let run = Run::of(Command::new(tool).env("GACC", program::path()).current_dir(folder.path()));
         let run = run.exits(0);
         (run.stdout + &run.stderr).contains("wrote m.gacb")
     };

@@ -11,11 +11,13 @@ import json
 import os
 import stat
 import subprocess
+import sys
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import cadical
 import maturin
 from maturin import (
     build_sdist,
@@ -38,43 +40,50 @@ __all__ = [
 ]
 
 Settings = Mapping[str, Any] | None
+CARGO = os.environ.get("CARGO", "cargo")
+FLAGS = ("--locked", "--frozen", "--offline")
 
 
 def build_wheel(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
-    name: str = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
-    add_script(Path(wheel_directory, name), build_program(config_settings))
-    return name
+    return build(maturin.build_wheel, wheel_directory, config_settings, metadata_directory)
 
 
 def build_editable(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
-    name: str = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
-    add_script(Path(wheel_directory, name), build_program(config_settings))
+    return build(maturin.build_editable, wheel_directory, config_settings, metadata_directory)
+
+
+def build(hook: Callable[..., str], folder: str, settings: Settings, metadata_directory: str | None) -> str:
+    given = maturin.get_maturin_pep517_args(settings)
+    # In a source distribution, the manifest is not beside pyproject.toml.
+    manifest = [f"--manifest-path={maturin.get_config().get('manifest-path', 'Cargo.toml')}"]
+    # Any other argument may choose a profile, a target or a compiler.
+    is_usual = sys.platform == "linux" and set(given) <= set(FLAGS) and "CARGO_BUILD_TARGET" not in os.environ
+    overrides = cadical.overrides(CARGO, [*manifest, *given]) if is_usual else []
+    name = hook(folder, {**(settings or {}), "maturin.build-args": [*given, *overrides]}, metadata_directory)
+    add_script(Path(folder, name), build_program([*manifest, *cargo_arguments(given), *overrides]))
     return name
 
 
-def cargo_arguments(settings: Settings) -> list[str]:
-    """Those that maturin got too, so that the library is not built again."""
+def cargo_arguments(maturin_arguments: list[str]) -> list[str]:
+    """Those that cargo must get too, so that the library is not built again."""
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--profile", default="release")
     parser.add_argument("--target")
     parser.add_argument("--target-dir")
-    for flag in ("--locked", "--frozen", "--offline"):
+    for flag in FLAGS:
         parser.add_argument(flag, action="store_true")
-    given, _ = parser.parse_known_args(maturin.get_maturin_pep517_args(settings))
+    given, _ = parser.parse_known_args(maturin_arguments)
     options = {"--" + name.replace("_", "-"): value for name, value in vars(given).items() if value}
-    # In a source distribution, the manifest is not beside pyproject.toml.
-    options["--manifest-path"] = maturin.get_config().get("manifest-path", "Cargo.toml")
     return [name if value is True else f"{name}={value}" for name, value in options.items()]
 
 
-def build_program(settings: Settings) -> Path:
-    command = [os.environ.get("CARGO", "cargo"), "build", "--package=gacc", "--bin=gacc"]
-    command += ["--message-format=json-render-diagnostics", *cargo_arguments(settings)]
-    messages = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.splitlines()
+def build_program(arguments: list[str]) -> Path:
+    command = [CARGO, "build", "--package=gacc", "--bin=gacc", "--message-format=json-render-diagnostics"]
+    messages = subprocess.run([*command, *arguments], stdout=subprocess.PIPE, check=True).stdout.splitlines()
     (program,) = filter(None, (json.loads(message).get("executable") for message in messages))
     return Path(program)
 

@@ -94,6 +94,18 @@ def test_optimising(root):
         bundle.optimize(on_better=lambda _: 1 / 0)
 
 
+def test_a_search_does_without_values_of_a_wide_variable():
+    model = gacc.Model()
+    model.variable("x", range(10**9))
+    model.post("x < 4")
+    bundle = model.compile()
+    choices = ["x!=0", gacc.Choice("x", 2, assigns=False), "x!=500"]
+    assert sorted(solution["x"] for solution in bundle.solutions(choices)) == [1, 3]
+    assert (bundle.count(choices), bundle.solve([*choices, "x!=1"])) == (2, {"x": 3})
+    with pytest.raises(gacc.InputError, match="too wide"):
+        bundle.session().remove("x", 0)
+
+
 def test_counts_are_of_any_size():
     model = gacc.Model()
     model.array("x", 5000, range(11))

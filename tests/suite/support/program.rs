@@ -1,6 +1,12 @@
 //! Runs the `gacc` program in a folder of its own.
 
-use std::{fs, path::Path, process::Command};
+use std::{env, fs, path::Path, process::Command, sync::LazyLock};
+
+/// The program to test: the one in `GACC_PROGRAM`, such as an optimised build, or else that of this build.
+pub fn path() -> &'static str {
+    static CHOSEN: LazyLock<Option<String>> = LazyLock::new(|| env::var("GACC_PROGRAM").ok());
+    CHOSEN.as_deref().unwrap_or(env!("CARGO_BIN_EXE_gacc"))
+}
 
 pub struct Run {
     pub status: i32,
@@ -70,7 +76,7 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gacc"));
+        let mut command = Command::new(path());
         command.args(arguments).current_dir(self.path());
         command
     }
