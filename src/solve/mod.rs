@@ -1,4 +1,12 @@
 //! Finds, lists and counts a bundle's solutions.
+//!
+//! Searches share the time in three ways, which differ in what may decide the answer:
+//!
+//! | Where | Runs | Clock | Why |
+//! |---|---|---|---|
+//! | `race` | A thread each | Conflicts | CaDiCaL cannot be paused, and the same solution must win every time. |
+//! | `solvers` | By turns | Steps | Listing goes on from the learning search's state, so that must not vary either. |
+//! | `count` | Inside the DNNF search | Seconds | All give the same number, so the quickest may. |
 
 #[cfg(feature = "cadical")]
 mod cadical;
