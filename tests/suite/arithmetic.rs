@@ -282,7 +282,14 @@ fn a_range_of_a_billion_has_bounds() {
 
 /// Removes values of a wide `x`: those of the best solutions, others, and some beyond its bounds.
 fn check_wide_removals(rng: &mut Rng, searches: &[Search]) {
-    let mut case = case(rng, true);
+    // Bounds that tightening sees keep its digits few, so that plain search ends too.
+    let mut case = case(rng, false);
+    let mut file: serde_json::Value = case.text.parse().unwrap();
+    let range = std::mem::replace(&mut file["variables"]["x"], json!("-1000..1000000000"));
+    let (low, high) = range.as_str().unwrap().split_once("..").unwrap();
+    let bounds = [format!("x >= {low}"), format!("x <= {high}")].map(|expr| json!({ "expr": expr }));
+    file["constraints"].as_array_mut().unwrap().extend(bounds);
+    case.text = file.to_string();
     let (bundle, optimum) = (case.bundle(true), case.optimum());
     let Some(&([best, y, z], _)) = case.solutions.iter().find(|found| Some(found.1) == optimum) else {
         return;
@@ -315,7 +322,9 @@ fn check_wide_removals(rng: &mut Rng, searches: &[Search]) {
 
 #[test]
 fn every_search_does_without_values_of_a_wide_variable() {
-    for_seeds(20, |rng| check_wide_removals(rng, &[Search::Auto, Search::Varisat, Search::Learning]));
+    for_seeds(20, |rng| {
+        check_wide_removals(rng, &[Search::Auto, Search::Varisat, Search::Learning, Search::Plain])
+    });
 }
 
 #[test]
