@@ -2,6 +2,7 @@
 
 use crate::{
     bundle::Bundle,
+    cancel::CancelToken,
     compile::compile,
     error::{ErrorKind, Result},
     model::{Expr, Model, Op, Scalar},
@@ -51,6 +52,8 @@ pub struct FlatZincOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<CancelToken>,
 }
 
 /// What [`FlatZinc::solve`] reports as it goes.
@@ -98,8 +101,12 @@ impl FlatZinc {
         options: &FlatZincOptions,
         mut visit: impl FnMut(FlatZincEvent) -> ControlFlow<()>,
     ) -> Result<bool> {
-        let searching =
-            SolveOptions { deadline: options.deadline, cancel: options.cancel, ..Default::default() };
+        let searching = SolveOptions {
+            deadline: options.deadline,
+            cancel: options.cancel,
+            cancel_token: options.cancel_token.clone(),
+            ..Default::default()
+        };
         let outcome =
             self.compile(options).and_then(|bundle| match visit(FlatZincEvent::Compiled(&bundle)) {
                 ControlFlow::Break(()) => Ok(false),
@@ -121,6 +128,7 @@ impl FlatZinc {
             require_objective: true,
             deadline: options.deadline,
             cancel: options.cancel,
+            cancel_token: options.cancel_token.clone(),
             ..CompileOptions::default()
         };
         Ok(compile(&model, &compiling)?.bundle)
@@ -136,7 +144,8 @@ impl FlatZinc {
         let coverage = self.reporting.coverage;
         let mut report = |text: &str, objective| visit(FlatZincEvent::Solution { text, objective });
         if self.has_objective() {
-            let optimum = optimize(bundle, &[], options, |own, value| report(&self.text(own), Some(value)))?;
+            let optimum =
+                optimize(bundle, &[], options, |found, value| report(&self.text(found), Some(value)))?;
             let is_covered =
                 coverage == Coverage::All || coverage == Coverage::Better && optimum.best.is_some();
             return Ok(optimum.is_proved && is_covered);
@@ -144,7 +153,7 @@ impl FlatZinc {
         if !all {
             let solution = solve(bundle, &[], options)?.solution;
             return Ok(
-                solution.map(|own| report(&self.text(&own), None)).is_none() && coverage == Coverage::All
+                solution.map(|found| report(&self.text(&found), None)).is_none() && coverage == Coverage::All
             );
         }
         let terms = || self.reporting.outputs.iter().flat_map(|output| output.terms());

@@ -64,8 +64,9 @@ pub const DIGITS_GRAPH: u64 = 20_000_000;
 /// The edges of the graphs of all expressions that only a graph makes GAC, and what each may always have.
 pub const EXPRESSION_EDGES: u64 = 1_000_000;
 pub const EXPRESSION_EDGES_EACH: u64 = 2_000;
-/// Where a model is only solved, that is cut to a share of these: trying thousands of graphs takes longer than solving.
-pub const EXPRESSION_EDGES_TO_SOLVE: u64 = 200_000;
+/// What each may have where a model is only solved. So narrow a graph is smaller than any tree of adders.
+/// Trying wider ones takes longer than they save, and they would not share subexpressions.
+pub const EDGES_A_VARIABLE_TO_SOLVE: u64 = 8;
 /// Graphs that are posted many times may each have so many edges, and all their uses so many.
 pub const SHARED_EXPRESSION_EDGES: (u64, u64) = (100_000, 40_000_000);
 /// The steps to unroll such a graph, for each edge that it may have.
@@ -155,7 +156,7 @@ pub const DNNF: u64 = 1_500_000_000;
 /// A try at that DNNF with the long sums held on their totals, likewise. Past it, they are searched as clauses.
 pub const DNNF_BY_TOTALS: u64 = 200_000_000;
 /// That try gets no more than this for each tuple that a total stands for.
-pub const DNNF_BY_TOTALS_EACH: f64 = 5_000.0;
+pub const DNNF_BY_TOTALS_EACH: f64 = 20_000.0;
 /// Finding the values in no solution first. Past it, the decomposition may be wider.
 pub const DEAD_VALUES: u64 = 3_000_000;
 /// The tree decomposition. Past it, the variables left over are branched on by their clauses alone.

@@ -29,7 +29,7 @@ pub(crate) use {
     ladder::Ways,
     linear::{Combination, Truth},
     order_plan::{Addend, OrderPlan, Technique, UNAFFORDABLE, diagram_cost, tree_cost},
-    terms::{FEW_VALUES, Listing, Operation, Term, Terms},
+    terms::{FEW_VALUES, Operation, Term, Terms, ValueLimits},
     translate::{Meanings, Operand, Translator},
     views::{Coding, Emitter},
 };

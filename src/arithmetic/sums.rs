@@ -23,7 +23,7 @@ impl Terms {
     /// Whether a term is a variable with few enough values to go through, or a lookup of one.
     pub fn reads_values(&self, term: Term) -> bool {
         match *self.node(term) {
-            Operation::Variable(_, span, has_values) => has_values && span <= self.listing.most_paired,
+            Operation::Variable(_, span, has_values) => has_values && span <= self.value_limits.most_paired,
             Operation::Lookup(operand, _) => self.reads_values(operand),
             _ => false,
         }

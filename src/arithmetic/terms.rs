@@ -72,12 +72,12 @@ impl Operation {
 pub(crate) struct Terms {
     nodes: Interner<Operation>,
     spans: Vec<Int>,
-    pub(super) listing: Listing,
+    pub(super) value_limits: ValueLimits,
 }
 
 /// Which variables are gone through value by value.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Listing {
+pub(crate) struct ValueLimits {
     /// One with more values than this is read by its bounds or its digits alone.
     pub most_paired: u32,
     /// An expression of one with more values than this is not worked out for each of them.
@@ -85,8 +85,8 @@ pub(crate) struct Listing {
 }
 
 impl Terms {
-    pub fn new(listing: Listing) -> Terms {
-        Terms { nodes: Interner::from_iter([Operation::All(Vec::new())]), spans: vec![1], listing }
+    pub fn new(value_limits: ValueLimits) -> Terms {
+        Terms { nodes: Interner::from_iter([Operation::All(Vec::new())]), spans: vec![1], value_limits }
     }
 
     pub fn all(&self) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator + use<> {

@@ -188,7 +188,7 @@ impl<'t> Translator<'t> {
                 let operand = &self.operands[variable as usize];
                 let is_range = matches!(operand.meanings, Meanings::From(_));
                 let is_large = is_range && Int::from(operand.span) >= FEW_VALUES;
-                let may_list = operand.has_values && operand.span <= self.terms.listing.most_tabulated;
+                let may_list = operand.has_values && operand.span <= self.terms.value_limits.most_tabulated;
                 if !is_large || (may_list && !is_about_bounds(expr)) {
                     let results = (0..=operand.span).map(|place| expr.evaluate(&|_| operand.meaning(place)));
                     return Ok(self.tabulated(variable, &results.collect::<Translated<Vec<_>>>()?));

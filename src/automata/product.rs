@@ -5,12 +5,12 @@ use crate::budget::{Budget, Work};
 
 /// Walks all the graphs at once. A state has one node for each graph that has begun and not ended.
 struct Product<'g> {
-    plans: Vec<Plan<'g>>,
+    plans: Vec<Transition<'g>>,
 }
 
 /// How one layer turns a state into the next.
 #[derive(Default)]
-struct Plan<'g> {
+struct Transition<'g> {
     /// For each graph that is under way or begins here: its place in the state if it has one, the
     /// layers of it that read this column, and whether it goes on afterwards.
     moves: Vec<(Option<usize>, &'g [Layer], bool)>,
@@ -62,7 +62,7 @@ impl Graph {
         }
         let (mut plans, mut under_way) = (Vec::new(), Vec::new());
         for (&position, beginning) in order.iter().zip(beginning) {
-            let mut plan = Plan::default();
+            let mut plan = Transition::default();
             for (place, layers, scope) in std::mem::take(&mut under_way).into_iter().chain(beginning) {
                 let (now, later) = layers
                     .split_at(layers.iter().take_while(|layer| scope[layer.position()] == position).count());

@@ -34,9 +34,10 @@ pub(super) fn by_totals(
     options: &CompileOptions,
 ) -> Result<Bundle> {
     // The digits of a wide variable depend on the constraints.
-    if held.sums.is_empty() || bundle.parts.numerals.iter().any(|numeral| numeral.is_wide) {
+    let Some(steps) = held.steps.filter(|_| !bundle.parts.numerals.iter().any(|numeral| numeral.is_wide))
+    else {
         return Ok(bundle);
-    }
+    };
     let others = model.constraints.iter().enumerate().filter(|(member, _)| !held.members.contains(member));
     let constraints = others.map(|(_, constraint)| constraint.clone()).collect();
     let rest = Model { variables: model.variables.clone(), constraints, ..Model::default() };
@@ -47,7 +48,7 @@ pub(super) fn by_totals(
         return Ok(bundle);
     }
     let plain = without_tables(&rest, options.deadline())?;
-    let nodes = dnnf::compile_under(&plain, &held.sums, budget(held.steps, options));
+    let nodes = dnnf::compile_under(&plain, &held.sums, budget(steps, options));
     let Some(dnnf) = attempt(nodes).map_err(stopped)? else { return Ok(bundle) };
     Ok(Bundle::validate(Parts { dnnf, ..bundle.parts })?)
 }

@@ -37,7 +37,7 @@ struct Branch<T> {
 }
 
 /// A sum whose `untried` literals are still to come, and the product that it belongs to.
-struct Decision<T> {
+struct Fork<T> {
     key: PartKey,
     untried: Vec<Literal>,
     branches: Vec<T>,
@@ -96,12 +96,12 @@ impl<'b, O: Output> Descent<'b, O> {
     ) -> Work<O::Item> {
         let mut branch = self.open(whole, true, output, budget)?.ok_or_else(inconsistent)?;
         branch.factors.extend(factors);
-        let mut stack: Vec<Decision<O::Item>> = Vec::new();
+        let mut stack: Vec<Fork<O::Item>> = Vec::new();
         loop {
             let (mut decision, mut is_witnessed);
             if let Some((key, pivot)) = branch.pending.pop() {
                 decision =
-                    Decision { key, untried: self.alternatives(pivot), branches: Vec::new(), outer: branch };
+                    Fork { key, untried: self.alternatives(pivot), branches: Vec::new(), outer: branch };
                 is_witnessed = true;
             } else {
                 let product = output.product(&branch.leaves, branch.factors)?;

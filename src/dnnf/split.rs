@@ -37,13 +37,13 @@ pub(super) enum Pivot {
 }
 
 #[derive(Default)]
-pub(super) struct Component {
+pub(super) struct OpenPart {
     pub key: KeyWriter,
     /// Where to branch: at the earliest turn, and then where most clauses meet fewest values.
     best: Option<(u64, Reverse<u64>, Pivot)>,
 }
 
-impl Component {
+impl OpenPart {
     /// `None` if it has only hidden Booleans.
     pub fn pivot(&self) -> Option<Pivot> {
         self.best.map(|best| best.2)
@@ -70,7 +70,7 @@ pub(super) struct PartSplitter<'b> {
     /// Each open clause, with one of its speakers.
     open: Vec<(u32, u32)>,
     speakers: Vec<u32>,
-    pieces: Vec<Component>,
+    pieces: Vec<OpenPart>,
     piece_count: usize,
     /// The values taken, and the positions that no clause names.
     pub leaves: Vec<Literal>,
@@ -115,7 +115,7 @@ impl<'b> PartSplitter<'b> {
     }
 
     /// The parts of the last split.
-    pub fn pieces(&mut self) -> &mut [Component] {
+    pub fn pieces(&mut self) -> &mut [OpenPart] {
         &mut self.pieces[..self.piece_count]
     }
 
@@ -260,7 +260,7 @@ impl<'b> PartSplitter<'b> {
             if root == boolean {
                 self.marks[root as usize].part = self.piece_count as u32;
                 self.piece_count += 1;
-                self.pieces.resize_with(self.pieces.len().max(self.piece_count), Component::default);
+                self.pieces.resize_with(self.pieces.len().max(self.piece_count), OpenPart::default);
                 self.pieces[self.piece_count - 1].key.clear();
                 self.pieces[self.piece_count - 1].best = None;
             }

@@ -5,28 +5,28 @@ use crate::{
     bundle::Objective,
     core::{Encoded, Encoding, Layout, Literal, View},
     error::Result,
-    plan::{CompileOptions, Conjunct, Gated, Plan, Wire, failure},
+    plan::{CompileOptions, Conjunct, Gated, Pin, Plan, failure},
 };
 use rustc_hash::FxHashMap;
 
 /// In the gates' numbers, in which the visible Booleans are the model's own.
-pub(super) struct Written {
+pub(super) struct Emitted {
     pub blocks: Vec<Finished>,
     /// For each variable that has another view than its values, what those must be tied to.
     pub ties: FxHashMap<usize, (Anchor, Vec<Literal>)>,
     pub objective: Option<Objective>,
 }
 
-fn embed(piece: &Encoded, wires: &[Wire], plan: &Plan, layout: &Layout, emitter: &mut Emitter) {
+fn embed(piece: &Encoded, pins: &[Pin], plan: &Plan, layout: &Layout, emitter: &mut Emitter) {
     let mut images = Vec::new();
-    for wire in wires {
-        match *wire {
-            Wire::Values(variable) => {
+    for pin in pins {
+        match *pin {
+            Pin::Values(variable) => {
                 let (view, left) = (layout.view(variable as usize), &plan.left[variable as usize]);
                 images.extend(View::own_values(left.span + 1).map(|value| view.literal(left.low + value)));
             }
-            Wire::Truth(truth) => images.push(emitter.switch(truth)),
-            Wire::Digit(ref form, place) => images.push(emitter.digit(form, place)),
+            Pin::Truth(truth) => images.push(emitter.switch(truth)),
+            Pin::Digit(ref form, place) => images.push(emitter.digit(form, place)),
         }
     }
     images.extend((0..piece.hidden).map(|_| emitter.gates.fresh()));
@@ -43,7 +43,7 @@ pub(super) fn write(
     layout: &Layout,
     codings: Vec<Coding>,
     options: &CompileOptions,
-) -> Result<Written> {
+) -> Result<Emitted> {
     let (arithmetic, model) = (&plan.arithmetic, plan.units.model);
     let gates = Gates::new(layout.visible(), options.max_clauses, options.deadline());
     let mut emitter = Emitter::new(&arithmetic.terms, arithmetic.order(), codings, gates);
@@ -56,7 +56,7 @@ pub(super) fn write(
         for conjunct in conjuncts {
             match conjunct {
                 Conjunct::Truth(truth) => emitter.require(*truth).map_err(blame)?,
-                Conjunct::Piece(piece, wires) => embed(piece, wires, plan, layout, &mut emitter),
+                Conjunct::Piece(piece, pins) => embed(piece, pins, plan, layout, &mut emitter),
             }
         }
         emitter.gates.close();
@@ -89,5 +89,5 @@ pub(super) fn write(
             _ => (Encoding::Shared, Encoding::Shared.strength()),
         };
     }
-    Ok(Written { blocks, ties, objective })
+    Ok(Emitted { blocks, ties, objective })
 }

@@ -1,6 +1,6 @@
 //! Posts gates in a bundle, and turns the Booleans that they read into those of the whole model.
 
-use super::{assemble::Assembly, gates::Written};
+use super::{assemble::Assembly, gates::Emitted};
 use crate::{
     arithmetic::{Anchor, BlockRole, Channel, Finished},
     budget::{Deadline, Work},
@@ -120,12 +120,12 @@ impl Linker<'_> {
     /// bundle of each of the model's constraints.
     pub fn finish(
         mut self,
-        written: Written,
+        emitted: Emitted,
         homes: &[Id<Posted>],
         assembly: &mut Assembly,
         deadline: Deadline,
     ) -> Work<()> {
-        let Written { blocks, ties, objective } = written;
+        let Emitted { blocks, ties, objective } = emitted;
         let tightened = self
             .left
             .iter()

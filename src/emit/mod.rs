@@ -43,16 +43,16 @@ pub(crate) fn emit(plan: &mut Plan, options: &CompileOptions) -> Result<(Bundle,
     for (&variable, start) in numerals.keys().zip(digit_starts) {
         codings[variable] = Coding::Digits(layout.start(start as usize));
     }
-    let mut written = gates::write(plan, &layout, codings, options)?;
+    let mut emitted = gates::write(plan, &layout, codings, options)?;
     let is_constraint = |block: &mut Finished| matches!(block.role, BlockRole::Constraint(_));
-    let blocks = Vec::from_iter(written.blocks.extract_if(.., is_constraint));
+    let blocks = Vec::from_iter(emitted.blocks.extract_if(.., is_constraint));
 
     let mut linker = Linker { model, layout: &layout, left, numerals, numbers: Vec::new() };
     let hidden =
         plan.placements.iter().map(|placement| u64::from(plan.units.encoded[&placement.unit].hidden));
     let taken = hidden.chain(blocks.iter().map(|block| block.hidden.len() as u64)).sum::<u64>()
         + u64::from(layout.visible());
-    linker.place_definitions(&written.blocks, u32::try_from(taken * 2).map_err(|_| Flaw::TooLarge)? / 2);
+    linker.place_definitions(&emitted.blocks, u32::try_from(taken * 2).map_err(|_| Flaw::TooLarge)? / 2);
     // In the order of the source, which explanations and `inspect` keep.
     let mut placements = plan.placements.iter().peekable();
     for (block, gated) in blocks.into_iter().zip(&plan.arithmetic.constraints) {
@@ -70,7 +70,7 @@ pub(crate) fn emit(plan: &mut Plan, options: &CompileOptions) -> Result<(Bundle,
         assembly.parts.constraints.push(posted);
     }
     placements.for_each(|placement| post(placement, &mut plan.units, &mut assembly, &mut homes));
-    let linked = linker.finish(written, &homes, &mut assembly, options.deadline());
+    let linked = linker.finish(emitted, &homes, &mut assembly, options.deadline());
     linked.map_err(|stop| stop.into_error("the model's arithmetic", "narrow the ranges"))?;
     Ok((finish(model, assembly)?, homes))
 }

@@ -76,9 +76,7 @@ pub(super) fn share_out(cases: &[&Case], bids: &[Bid], options: &CompileOptions)
     let (mut awards, mut attempts) =
         (vec![Award::default(); bids.len()], vec![Attempt::Beyond(0); cases.len()]);
     let mut accounts = BTreeMap::<Component, Account>::new();
-    let mut distinct = BTreeMap::<Component, u64>::new();
-    bids.iter().for_each(|bid| *distinct.entry(bid.component).or_default() += 1);
-    let least = |bid: &Bid| options.least_edges(distinct[&bid.component]);
+    let least = |bid: &Bid| options.least_edges(cases[bid.case].domains.len());
     loop {
         let (mut tallies, mut whole) = (BTreeMap::<Component, Tally>::new(), Tally::default());
         let growing = || bids.iter().zip(&awards).filter(|(bid, _)| bid.may_grow);

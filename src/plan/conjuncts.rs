@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// What a column of a piece is tied to.
-pub(crate) enum Wire {
+pub(crate) enum Pin {
     /// The values that a variable has left.
     Values(u32),
     Truth(Truth),
@@ -33,7 +33,7 @@ pub(crate) enum Wire {
 
 pub(crate) enum Conjunct {
     Truth(Truth),
-    Piece(Arc<Encoded>, Vec<Wire>),
+    Piece(Arc<Encoded>, Vec<Pin>),
 }
 
 /// A constraint that becomes gates.
@@ -46,7 +46,7 @@ pub(crate) struct Gated {
 }
 
 /// The objective, as a cost to make least.
-pub(crate) struct Cost<'m> {
+pub(crate) struct Minimised<'m> {
     pub goal: &'m Goal,
     pub form: Combination,
     pub defined: Truth,
@@ -56,7 +56,7 @@ pub(crate) struct Arithmetic<'m> {
     pub terms: Terms,
     pub(super) views: Views,
     pub constraints: Vec<Gated>,
-    pub cost: Option<Cost<'m>>,
+    pub cost: Option<Minimised<'m>>,
 }
 
 /// One conjunct, on the values that its variables have left.
@@ -123,7 +123,7 @@ fn leaves_of<'p>(
             // The whole constraint has been tried on the declared values.
             if leaves.len() > 1 || leaf.variables.iter().any(is_cut) {
                 let component = presolved.components.of_constraint[member];
-                wishes.add(leaf.case.clone(), &leaf.variables, component, &routes.has_holes, options);
+                wishes.add(leaf.case.clone(), &leaf.variables, component, &routes.has_holes);
                 wishers.push((all.len(), place));
             }
         }
@@ -150,18 +150,16 @@ impl<'a> Lowering<'a> {
                 }
                 Ok(Conjunct::Piece(
                     self.pieces[case].clone(),
-                    leaf.variables.iter().copied().map(Wire::Values).collect(),
+                    leaf.variables.iter().copied().map(Pin::Values).collect(),
                 ))
             }
         }
     }
 
     fn on_digits(&mut self, table: &OnDigits) -> Work<Conjunct> {
-        let wires = table
-            .columns
-            .iter()
-            .map(|&(variable, place)| Wire::Digit(self.translator.place(variable), place));
-        Ok(Conjunct::Piece(self.chooser.piece(&table.bound, 1)?, wires.collect()))
+        let pins =
+            table.columns.iter().map(|&(variable, place)| Pin::Digit(self.translator.place(variable), place));
+        Ok(Conjunct::Piece(self.chooser.piece(&table.bound, 1)?, pins.collect()))
     }
 
     /// A relation whose wide variables stand only in its condition, which alone becomes gates.
@@ -190,8 +188,8 @@ impl<'a> Lowering<'a> {
             Case::new(&tied, &body_scope, |variable| &self.presolved.domains[variable as usize]);
         case.places.push(case.domains.len() as u32);
         case.domains.push(&bit);
-        let wires = variables.into_iter().map(Wire::Values).chain([Wire::Truth(truth)]);
-        Ok(Conjunct::Piece(self.chooser.piece(&case.bind(self.chooser.deadline)?, 1)?, wires.collect()))
+        let pins = variables.into_iter().map(Pin::Values).chain([Pin::Truth(truth)]);
+        Ok(Conjunct::Piece(self.chooser.piece(&case.bind(self.chooser.deadline)?, 1)?, pins.collect()))
     }
 
     fn cost<'m>(
@@ -199,10 +197,10 @@ impl<'a> Lowering<'a> {
         goal: &'m Goal,
         options: &CompileOptions,
         warnings: &mut Vec<String>,
-    ) -> Result<Option<Cost<'m>>> {
+    ) -> Result<Option<Minimised<'m>>> {
         let error = match self.translator.quantity(&goal.expr) {
             Ok((value, defined)) => {
-                return Ok(Some(Cost {
+                return Ok(Some(Minimised {
                     goal,
                     form: value.times(if goal.maximises { -1 } else { 1 }),
                     defined,
@@ -232,7 +230,7 @@ impl<'m> Arithmetic<'m> {
         let members = Vec::from_iter(
             (0..model.constraints.len()).filter(|&member| routes.of_constraint[member].is_by_gates()),
         );
-        let (mut known, mut terms) = (Operands::default(), Terms::new(options.thrift().listing));
+        let (mut known, mut terms) = (Operands::default(), Terms::new(options.thrift().value_limits));
         let operands =
             presolved.domains.iter().zip(is_wide).map(|(domain, is_wide)| known.of(domain, !is_wide));
         let operands = Vec::from_iter(operands.filter(|_| !members.is_empty() || model.goal.is_some()));
@@ -259,10 +257,10 @@ impl<'m> Arithmetic<'m> {
         for conjunct in lowered.iter().flat_map(|(_, conjuncts, ..)| conjuncts) {
             match conjunct {
                 Conjunct::Truth(truth) => required.push(*truth),
-                Conjunct::Piece(_, wires) => valued.extend(wires.iter().filter_map(|wire| match wire {
-                    Wire::Values(_) => None,
-                    Wire::Truth(truth) => Some((*truth).into()),
-                    Wire::Digit(form, _) => Some(form.clone()),
+                Conjunct::Piece(_, pins) => valued.extend(pins.iter().filter_map(|pin| match pin {
+                    Pin::Values(_) => None,
+                    Pin::Truth(truth) => Some((*truth).into()),
+                    Pin::Digit(form, _) => Some(form.clone()),
                 })),
             }
         }
@@ -272,10 +270,10 @@ impl<'m> Arithmetic<'m> {
             let each = Vec::from_iter(conjuncts.iter().map(|conjunct| match conjunct {
                 Conjunct::Truth(truth) if has_values && is_tree => (None, views.strength(&terms, *truth)),
                 Conjunct::Truth(_) => (None, Strength::Partial),
-                Conjunct::Piece(piece, wires) => match wires.last() {
-                    None | Some(Wire::Values(_)) => (Some(piece.encoding), piece.strength),
-                    Some(Wire::Truth(_)) => (Some(Encoding::Split), Strength::Partial),
-                    Some(Wire::Digit(..)) => (Some(Encoding::Binary), Strength::Partial),
+                Conjunct::Piece(piece, pins) => match pins.last() {
+                    None | Some(Pin::Values(_)) => (Some(piece.encoding), piece.strength),
+                    Some(Pin::Truth(_)) => (Some(Encoding::Split), Strength::Partial),
+                    Some(Pin::Digit(..)) => (Some(Encoding::Binary), Strength::Partial),
                 },
             }));
             let is_gac = is_tree && each.iter().all(|&(_, strength)| strength == Strength::Gac);

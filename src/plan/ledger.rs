@@ -42,6 +42,7 @@ struct Account {
     losses: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Ledger {
     pools: ByTrial<u64>,
     accounts: FxHashMap<Likeness, ByTrial<Account>>,
@@ -49,11 +50,19 @@ pub(super) struct Ledger {
 
 impl Default for Ledger {
     fn default() -> Ledger {
-        Ledger { pools: Trial::ALL.map(|_| steps::TRIAL_POOL), accounts: FxHashMap::default() }
+        Ledger::with_pools(steps::TRIAL_POOL)
     }
 }
 
 impl Ledger {
+    pub fn with_pools(steps: u64) -> Ledger {
+        Ledger { pools: Trial::ALL.map(|_| steps), accounts: FxHashMap::default() }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.pools.contains(&0)
+    }
+
     /// Splits `0..jobs` into waves, each as long as all before it.
     pub fn waves(jobs: usize) -> impl Iterator<Item = Range<usize>> {
         let starts = std::iter::successors(Some(0), |&start| Some(FIRST_WAVE.max(2 * start)));
@@ -80,17 +89,13 @@ impl Ledger {
         wave.iter().map(|&job| Grant::new(Trial::ALL.map(|trial| extra(job, trial)))).collect()
     }
 
-    /// Returns the steps that it lost.
-    pub fn record(&mut self, likeness: Likeness, grant: &Grant) -> u64 {
-        let mut lost = 0;
+    pub fn record(&mut self, likeness: Likeness, grant: &Grant) {
         let accounts = self.accounts.entry(likeness).or_default();
         for ((account, pool), returned) in accounts.iter_mut().zip(&mut self.pools).zip(grant.returns().steps)
         {
             account.balance += returned;
             account.losses += u32::from(returned < 0);
             *pool = pool.saturating_add_signed(returned.min(0));
-            lost += returned.min(0).unsigned_abs();
         }
-        lost
     }
 }

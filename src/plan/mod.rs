@@ -32,7 +32,7 @@ mod units;
 mod views;
 
 pub(crate) use {
-    conjuncts::{Arithmetic, Conjunct, Gated, Wire, failure},
+    conjuncts::{Arithmetic, Conjunct, Gated, Pin, failure},
     kept_tables::without_tables,
     totals::HeldSums,
     units::{Numbering, Placement, Units, too_weak},
@@ -51,14 +51,6 @@ use crate::{
 };
 use chooser::Chooser;
 use routes::{Route, Routes};
-
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    static ALL: std::sync::OnceLock<Vec<(String, u64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.into(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
 
 pub(crate) struct Plan<'m> {
     routes: Vec<Route>,

@@ -3,6 +3,7 @@
 use super::{Chooser, views::Thrift};
 use crate::{
     budget::Deadline,
+    cancel::CancelToken,
     conjoin::Conjoin,
     core::Encoding,
     encode::{Engine, Settings},
@@ -83,6 +84,8 @@ pub struct CompileOptions {
     pub deadline: Option<Instant>,
     /// Once another thread or a signal handler sets this, it is as if the deadline had passed.
     pub cancel: Option<&'static std::sync::atomic::AtomicBool>,
+    /// The same, with a token that needs no `static`.
+    pub cancel_token: Option<CancelToken>,
     /// Told of each relation finished.
     pub progress: Option<Progress>,
 }
@@ -106,6 +109,7 @@ impl Default for CompileOptions {
             report_plan: false,
             deadline: None,
             cancel: None,
+            cancel_token: None,
             progress: None,
         }
     }
@@ -113,7 +117,7 @@ impl Default for CompileOptions {
 
 impl CompileOptions {
     pub(crate) fn deadline(&self) -> Deadline {
-        Deadline { moment: self.deadline, cancel: self.cancel }
+        Deadline::new(self.deadline, self.cancel, self.cancel_token.as_ref())
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -141,7 +145,7 @@ impl CompileOptions {
 
     /// Whether a large range goes without a Boolean for each value, unless some constraint reads those.
     pub(super) fn spares_values(&self) -> bool {
-        self.purpose == Purpose::Solving && self.may_use_digits() && super::knob("WIDE", 1) == 1
+        self.purpose == Purpose::Solving && self.may_use_digits()
     }
 
     /// The passes see only clauses, and an optimum is sought on them.
@@ -154,12 +158,11 @@ impl CompileOptions {
         self.purpose == Purpose::Counting || self.countable || self.count_long_sums
     }
 
-    /// The edges that the graph of any expression may have, in a component with so many different ones.
-    pub(super) fn least_edges(&self, expressions: u64) -> u64 {
+    /// The edges that the graph of any expression on so many variables may have.
+    pub(super) fn least_edges(&self, arity: usize) -> u64 {
         match (self.require_gac, self.is_lean()) {
             (true, _) => u64::MAX,
-            (false, true) => super::knob("EACH", steps::EXPRESSION_EDGES_EACH)
-                .min(super::knob("POOL", steps::EXPRESSION_EDGES_TO_SOLVE) / expressions),
+            (false, true) => steps::EDGES_A_VARIABLE_TO_SOLVE * arity as u64,
             (false, false) => steps::EXPRESSION_EDGES_EACH,
         }
     }
@@ -167,7 +170,7 @@ impl CompileOptions {
     pub(super) fn thrift(&self) -> Thrift {
         let thrift = match (self.require_gac, self.is_lean()) {
             (true, _) => Thrift::within(u64::MAX),
-            (false, true) => Thrift::for_solving(super::knob("ORDER", steps::ORDER_CLAUSES_TO_SOLVE)),
+            (false, true) => Thrift::for_solving(steps::ORDER_CLAUSES_TO_SOLVE),
             (false, false) => Thrift::within(steps::ORDER_CLAUSES),
         };
         let most_clauses =

@@ -8,7 +8,7 @@ use super::{
     standalone::Operands,
     tables::{self, OnDigits},
     units::run_all,
-    views::Views,
+    views::{Thrift, Views},
 };
 use crate::{
     arithmetic::{Terms, Translator},
@@ -16,9 +16,10 @@ use crate::{
     core::{Domain, Strength},
     error::Result,
     limits,
-    lower::{Case, Linear},
-    model::{Constraint, Expr, Part, Relation},
+    lower::Case,
+    model::{Constraint, Part, Relation},
     presolve::{Component, Presolved},
+    steps,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -102,9 +103,7 @@ impl Routes {
             }
             for (relation, scope) in constraint.leaves() {
                 if !suits_expression(relation, scope.iter().map(|&variable| model.domain(variable))) {
-                    let makes_holes = scope.len() > 1
-                        && (super::knob("HOLES", 0) == 0
-                            || matches!(**relation, Relation::AllDifferent { .. }));
+                    let makes_holes = scope.len() > 1;
                     for variable in scope.into_iter().map(|variable| variable as usize) {
                         (needs_values[variable], has_holes[variable]) =
                             (true, has_holes[variable] || makes_holes);
@@ -140,13 +139,7 @@ impl Routes {
                 _ => {
                     let (case, variables) =
                         Case::new(&constraint.relation, &constraint.scope, |variable| model.domain(variable));
-                    wishes.add(
-                        case,
-                        &variables,
-                        presolved.components.of_constraint[index],
-                        &has_holes,
-                        options,
-                    );
+                    wishes.add(case, &variables, presolved.components.of_constraint[index], &has_holes);
                     wishers.push(index);
                     Route::Relation
                 }
@@ -164,43 +157,17 @@ impl Routes {
 #[derive(Default)]
 pub(super) struct Wishes<'m> {
     cases: Interner<Case<'m>>,
-    /// The uses of each case in each component, apart by whether its graph may grow.
+    /// The uses of each case in each component, apart by whether all its variables have holes.
     uses: IndexMap<(usize, Component, bool), u64, FxBuildHasher>,
     /// For each wish, its place in `uses`.
     places: Vec<usize>,
 }
 
 impl<'m> Wishes<'m> {
-    pub fn add(
-        &mut self,
-        case: Case<'m>,
-        variables: &[u32],
-        component: Component,
-        has_holes: &[bool],
-        options: &CompileOptions,
-    ) {
-        // Gates make nothing of a single value's loss, which is all that the other constraints then tell it.
-        let is_among_holes = || {
-            variables
-                .iter()
-                .zip(&case.domains)
-                .all(|(&variable, domain)| has_holes[variable as usize] || domain.size() == 1)
-        };
-        let is_equation = || {
-            let Relation::Expr(expr) = &**case.relation else { return false };
-            Linear::of(expr).is_some_and(|linear| {
-                matches!(linear.allowed[..], [(low, high)] if low == high)
-                    && linear.terms.iter().all(|own| !matches!(own.1, Expr::Apply(..)))
-            })
-        };
-        let may_grow = !options.is_lean()
-            || is_among_holes()
-                && match super::knob("GROW", 1) {
-                    0 => false,
-                    1 => true,
-                    _ => is_equation() && variables.len() > 3,
-                };
-        let entry = self.uses.entry((self.cases.insert_full(case).0, component, may_grow));
+    pub fn add(&mut self, case: Case<'m>, variables: &[u32], component: Component, has_holes: &[bool]) {
+        let is_among_holes = |(&variable, size): (&u32, u64)| has_holes[variable as usize] || size == 1;
+        let is_among_holes = variables.iter().zip(case.sizes()).all(is_among_holes);
+        let entry = self.uses.entry((self.cases.insert_full(case).0, component, is_among_holes));
         self.places.push(entry.index());
         *entry.or_default() += 1;
     }
@@ -213,11 +180,19 @@ impl<'m> Wishes<'m> {
             Ok(by_shape(case, stands_alone, options))
         })?;
         let open = self.uses.iter().filter(|((case, ..), _)| by_shape[*case].is_none());
-        let bids = Vec::from_iter(open.map(|(&(case, component, may_grow), &uses)| Bid {
+        // To a solver, a large graph is worth its size only where other constraints remove single values, and
+        // gates would make nothing of that.
+        let keeps_only_bounds = |case: usize| {
+            matches!(
+                as_gates(cases[case], Thrift::within(steps::ORDER_CLAUSES_ALONE)),
+                Some((Strength::Bounds, _))
+            )
+        };
+        let bids = Vec::from_iter(open.map(|(&(case, component, is_among_holes), &uses)| Bid {
             case,
             component,
             uses,
-            may_grow,
+            may_grow: !options.is_lean() || is_among_holes && keeps_only_bounds(case),
         }));
         let mut awards = allowance::share_out(&cases, &bids, options)?.into_iter();
         let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| {
@@ -243,7 +218,7 @@ fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Option
     }
     let is_small =
         |clauses| stands_alone && clauses <= FEW_CLAUSES && case.sizes().all(|size| size <= FEW_VALUES);
-    match as_gates(case, options) {
+    match as_gates(case, options.thrift()) {
         // It has a fault, which its graph may not meet.
         None => stands_alone.then_some(Route::Relation),
         Some((Strength::Gac, clauses)) if !is_small(clauses) => Some(Route::GacByOrder),
@@ -252,11 +227,11 @@ fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Option
 }
 
 /// The strength that it would have alone, and its clauses.
-fn as_gates(case: &Case, options: &CompileOptions) -> Option<(Strength, u64)> {
+fn as_gates(case: &Case, thrift: Thrift) -> Option<(Strength, u64)> {
     let expr = case.relation.to_expr(case.places.len() as u32)?;
-    let (mut known, thrift) = (Operands::default(), options.thrift());
+    let mut known = Operands::default();
     let operands = Vec::from_iter(case.domains.iter().map(|domain| known.of(domain, true)));
-    let mut terms = Terms::new(thrift.listing);
+    let mut terms = Terms::new(thrift.value_limits);
     let truth = Translator::new(&mut terms, &operands)
         .condition(&expr.renumbered(&mut |at| case.places[at as usize]))
         .ok()?;

@@ -38,7 +38,7 @@ impl Standalone {
     pub fn new(expr: &Expr, values: &ByValue<Scalar>, thrift: Thrift) -> Work<Standalone> {
         let layout = Layout::new(values.iter().map(|values| values.len() as u32).collect());
         let operands = Vec::from_iter(values.iter().map(|values| Operand::listed(values.clone())));
-        let mut terms = Terms::new(thrift.listing);
+        let mut terms = Terms::new(thrift.value_limits);
         let truth = Translator::new(&mut terms, &operands).condition(expr)?;
         Ok(Standalone { views: Views::alone(&terms, truth, thrift), layout, terms, truth })
     }

@@ -74,8 +74,9 @@ pub(super) fn on_digits(
     presolved: &Presolved,
     options: &CompileOptions,
 ) -> Result<FxHashMap<usize, OnDigits>> {
-    let is_large =
-        |variable: &u32| presolved.domains[*variable as usize].size() > options.thrift().listing.most_paired;
+    let is_large = |variable: &u32| {
+        presolved.domains[*variable as usize].size() > options.thrift().value_limits.most_paired
+    };
     let (mut cases, mut wanted) = (Interner::default(), Vec::new());
     for (index, constraint) in
         presolved.model.constraints.iter().enumerate().filter(|_| options.may_use_digits())
@@ -127,7 +128,7 @@ fn in_digits(case: &Case, options: &CompileOptions) -> Work<OnDigits> {
         form: Form::Table(Table { forbidden, rows: spelled.sorted() }),
     };
     match bound.graph(budget)?.expanded_edges() {
-        edges if edges * super::knob("DIG", 1) < values => {
+        edges if edges < values => {
             Ok(OnDigits { bound: Arc::new(bound), columns, large: Vec::new(), edges, values })
         }
         _ => Err(Stop::TooBig),

@@ -18,8 +18,8 @@ pub(crate) struct HeldSums {
     /// The constraints, and what they say.
     pub members: Vec<usize>,
     pub sums: Vec<LongSum>,
-    /// What the try is worth, at an effort of 1.
-    pub steps: u64,
+    /// What the try is worth, at an effort of 1. `None` if there is to be none.
+    pub steps: Option<u64>,
 }
 
 /// A sum, and the tuples that each of its totals stands for.
@@ -28,10 +28,7 @@ fn as_sum(presolved: &Presolved, member: usize, options: &CompileOptions) -> Opt
     let Relation::Expr(_) = *constraint.relation else { return None };
     let (case, scope) = Case::new(&constraint.relation, &constraint.scope, |variable| model.domain(variable));
     let (tuples, largest) = (case.sizes().map(|size| size as f64).product::<f64>(), case.sizes().max()?);
-    if presolved.always_holds[member]
-        || largest > limits::DOMAIN_SIZE as u64
-        || tuples < LEAST_GAIN * largest as f64
-    {
+    if largest > limits::DOMAIN_SIZE as u64 || tuples < LEAST_GAIN * largest as f64 {
         return None;
     }
     let Form::Expr { expr, values } = case.bind(options.deadline()).ok()?.form else { return None };
@@ -41,12 +38,18 @@ fn as_sum(presolved: &Presolved, member: usize, options: &CompileOptions) -> Opt
 
 pub(super) fn choose(presolved: &Presolved, options: &CompileOptions) -> HeldSums {
     let members = (0..presolved.always_holds.len()).filter(|_| options.is_counted());
-    let mut sums = Vec::from_iter(members.filter_map(|member| as_sum(presolved, member, options)));
+    let sums = members.filter_map(|member| as_sum(presolved, member, options));
+    let (idle, mut sums): (Vec<_>, Vec<_>) = sums.partition(|&(_, member, _)| presolved.always_holds[member]);
     sums.sort_by(|a, b| b.0.total_cmp(&a.0));
     let gain = |place: usize| sums.get(place).map_or(1.0, |&(gain, ..)| gain.max(1.0));
     let held =
         (1..=MOST_SUMS.min(sums.len())).rfind(|&held| gain(held - 1) >= LEAST_GAIN * gain(held)).unwrap_or(0);
-    let steps = steps::DNNF_BY_TOTALS.min((steps::DNNF_BY_TOTALS_EACH * gain(0) / gain(held)) as u64);
+    // One that always holds needs no totals, and its bundle is countable all the same.
+    let gains =
+        sums[..held].iter().chain(&idle).map(|sum| sum.0 / gain(held)).filter(|&gain| gain >= LEAST_GAIN);
+    let steps = gains
+        .reduce(|a, b| a + b)
+        .map(|gain| steps::DNNF_BY_TOTALS.min((steps::DNNF_BY_TOTALS_EACH * gain) as u64));
     let (members, sums) = sums.into_iter().take(held).map(|(_, member, sum)| (member, sum)).unzip();
     HeldSums { members, sums, steps }
 }

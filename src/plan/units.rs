@@ -4,7 +4,7 @@ use super::{
     Chooser, CompileOptions, auto,
     ledger::{Ledger, Likeness},
     located, subject,
-    trials::{Grant, Trial},
+    trials::Grant,
 };
 use crate::{
     automata::Interner,
@@ -30,9 +30,6 @@ use std::{
         atomic::{AtomicUsize, Ordering},
     },
 };
-
-/// The components that search side by side, before their losses are looked at again.
-const COMPONENTS_AT_ONCE: usize = 8;
 
 /// A relation to compile. Equal ones are one unit.
 #[derive(PartialEq, Eq, Hash)]
@@ -280,25 +277,28 @@ impl<'m> Units<'m> {
                 failure(stop, units.source(job.placement), units.units[job.placement.unit].request)
             })
         };
-        let (mut losses, mut rest) = (0, &groups[..]);
-        while !rest.is_empty()
-            && losses <= steps::ALLOWANCES_OF_A_MODEL * steps::TRIAL_POOL * Trial::ALL.len() as u64
-        {
-            let batch = rest.split_off(..rest.len().min(COMPONENTS_AT_ONCE)).unwrap_or_default();
-            losses += self.encode_in_waves(batch, encode)?;
+        let mut whole = Ledger::with_pools(steps::ALLOWANCES_OF_A_MODEL * steps::TRIAL_POOL);
+        for batch in Ledger::waves(groups.len()) {
+            if whole.is_spent() {
+                // Past the limit on the whole model, the others share what is left, and what has been learnt.
+                let others = groups[batch.start..].iter().flat_map(|(_, jobs)| jobs).copied().collect();
+                self.ledgers
+                    .iter_mut()
+                    .for_each(|ledgers| _ = ledgers.insert(Component::NONE, whole.clone()));
+                return self.encode_in_waves(&[(Component::NONE, others)], &mut whole, encode);
+            }
+            self.encode_in_waves(&groups[batch], &mut whole, encode)?;
         }
-        // Past the limit on the whole model, the others share one ledger.
-        let others = (Component::NONE, rest.iter().flat_map(|(_, jobs)| jobs).copied().collect());
-        self.encode_in_waves(&[others], encode).map(drop)
+        Ok(())
     }
 
-    /// Returns the steps that searches lost.
+    /// Each component spends from its own ledger, and the `whole` one keeps count.
     fn encode_in_waves(
         &mut self,
         groups: &[(Component, Vec<Job>)],
+        whole: &mut Ledger,
         encode: impl Fn(&Self, &Job, &Grant) -> Result<Option<Arc<Encoded>>> + Sync,
-    ) -> Result<u64> {
-        let mut losses = 0;
+    ) -> Result<()> {
         for wave in Ledger::waves(groups.iter().map(|(_, jobs)| jobs.len()).max().unwrap_or(0)) {
             let mut granted = Vec::new();
             for (component, jobs) in groups {
@@ -317,17 +317,21 @@ impl<'m> Units<'m> {
                         .map(|((job, (likeness, _)), grant)| (job, component, likeness, grant)),
                 );
             }
+            // An error is that of the first constraint that has one.
+            granted.sort_by_key(|(job, ..)| job.placement.members[0]);
             let encoded = run_all(&granted, |(job, .., grant)| encode(self, job, grant))?;
             for ((job, component, likeness, grant), relation) in granted.into_iter().zip(encoded) {
-                let ledger = self.ledgers.as_mut().and_then(|ledgers| ledgers.get_mut(component));
-                losses += ledger.map_or(0, |ledger| ledger.record(likeness, &grant));
+                if let Some(ledger) = self.ledgers.as_mut().and_then(|ledgers| ledgers.get_mut(component)) {
+                    ledger.record(likeness, &grant);
+                    whole.record(likeness, &grant);
+                }
                 self.encoded.extend(relation.map(|relation| (job.placement.unit, relation)));
                 if self.options.report_plan {
                     self.costs.insert(job.placement.unit, std::mem::take(&mut grant.returns().costs));
                 }
             }
         }
-        Ok(losses)
+        Ok(())
     }
 
     pub(super) fn encode_each<'p>(&mut self, placements: impl Iterator<Item = &'p Placement>) -> Result<()> {

@@ -5,8 +5,8 @@
 
 use crate::{
     arithmetic::{
-        Addend, Combination, FEW_VALUES, Int, Listing, Operation, OrderPlan, Technique, Term, Terms, Truth,
-        UNAFFORDABLE, Ways, diagram_cost, tree_cost,
+        Addend, Combination, FEW_VALUES, Int, Operation, OrderPlan, Technique, Term, Terms, Truth,
+        UNAFFORDABLE, ValueLimits, Ways, diagram_cost, tree_cost,
     },
     presolve::Component,
     steps,
@@ -27,7 +27,7 @@ pub(crate) struct Thrift {
     /// The clauses for all that one component codes by order, and for the whole model.
     pub clauses: u64,
     pub most_clauses: u64,
-    pub listing: Listing,
+    pub value_limits: ValueLimits,
     /// What a step of a variable's ladder counts for, in clauses.
     pub step_cost: Int,
     /// Where order only keeps bounds, it may take so many times the clauses of adders.
@@ -37,18 +37,18 @@ pub(crate) struct Thrift {
 impl Thrift {
     /// Keeps all the propagation that fits in `clauses`.
     pub fn within(clauses: u64) -> Thrift {
-        let listing = Listing { most_paired: steps::VALUES_PAIRED, most_tabulated: u32::MAX };
-        Thrift { clauses, most_clauses: clauses, listing, step_cost: 1, over_adders: None }
+        let value_limits = ValueLimits { most_paired: steps::VALUES_PAIRED, most_tabulated: u32::MAX };
+        Thrift { clauses, most_clauses: clauses, value_limits, step_cost: 1, over_adders: None }
     }
 
     /// For a SAT solver, which long ladders slow down.
     pub fn for_solving(clauses: u64) -> Thrift {
         let most = steps::VALUES_PAIRED_TO_SOLVE;
-        let listing = Listing { most_paired: most, most_tabulated: super::knob("TAB", most.into()) as u32 };
+        let value_limits = ValueLimits { most_paired: most, most_tabulated: most };
         Thrift {
-            listing,
-            step_cost: super::knob("STEP", 8) as Int,
-            over_adders: Some(super::knob("OVER", steps::ORDER_OVER_ADDERS).into()),
+            value_limits,
+            step_cost: 8,
+            over_adders: Some(steps::ORDER_OVER_ADDERS.into()),
             ..Thrift::within(clauses)
         }
     }
@@ -274,13 +274,6 @@ impl Views {
         // One bound by order is GAC, and so are two on a count.
         let is_count = addends.iter().all(|&addend| addend == (2, addends[0].1));
         let only_keeps_bounds = tests.count == 2 && tests.least + 1 == tests.greatest && !is_count;
-        if super::knob("OLDEQ", 0) == 1 && self.thrift.over_adders.is_some() {
-            let large = addends.iter().filter(|addend| addend.0 > 16).count();
-            return (
-                UNAFFORDABLE.min(cost * if only_keeps_bounds && large > 2 { 1000 } else { 1 }),
-                technique,
-            );
-        }
         let most =
             self.thrift.over_adders.filter(|_| only_keeps_bounds).map(|times| times * adders_cost(&addends));
         (if most.is_some_and(|most| cost > most) { UNAFFORDABLE } else { cost }, technique)

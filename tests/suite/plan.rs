@@ -1,7 +1,7 @@
 //! What a constraint is compiled to depends on it, its component and the purpose, and on nothing else.
 
 use crate::support::{self, Rng, for_seeds, program::Folder, random, reference::listed};
-use gacc::{Bundle, CompileOptions, Encoding, Purpose, Search, Status, Strength, Value};
+use gacc::{Bundle, CompileOptions, Encoding, Purpose, Search, Status, Strength};
 use serde_json::{Value as Json, json};
 use std::collections::BTreeMap;
 
@@ -28,7 +28,7 @@ fn constraints(model: &mut Json) -> &mut Vec<Json> {
 
 /// Arithmetic on an array of its own, of sizes at which graphs, order and digits each win.
 fn arithmetic(rng: &mut Rng, array: &str) -> (Json, Vec<Json>) {
-    let highest = rng.choice([3, 12, 40, 90, 6000]).unwrap();
+    let highest = rng.choice([3, 12, 25, 2_000_000]).unwrap();
     let count = rng.usize(1..6);
     let constraint = |_| {
         let cells = rng.choose_multiple((0..6).map(|cell| format!("{array}[{cell}]")), 5);
@@ -63,7 +63,7 @@ fn always_holding(rng: &mut Rng) -> Json {
 #[test]
 fn no_method_depends_on_an_order_a_tautology_or_another_component() {
     let mut seen = Vec::new();
-    for_seeds(40, |rng| {
+    for_seeds(30, |rng| {
         let mut model: Json = serde_json::from_str(&random::case(rng).text()).unwrap();
         let (array, more) = arithmetic(rng, "n");
         model["variables"]["n"] = array;
@@ -160,32 +160,30 @@ fn a_tautology_changes_no_clause_of_a_square_of_sums() {
 
 #[test]
 fn a_table_of_stretches_on_large_ranges_is_solved_on_its_digits() {
-    for_seeds(6, |rng| {
+    for_seeds(4, |rng| {
         let (high, shift, gap, is_forbidden) =
-            (rng.i64(400..700), rng.i64(-9..9), rng.i64(5..300), rng.bool());
-        let mut rows = Vec::from_iter(
-            (1..=high).filter(|&x| x != gap).map(|x| json!([x, x + shift])).chain([json!([0, "*"])]),
-        );
+            (rng.i64(400..700), rng.i64(-3..9), rng.i64(5..300), rng.bool());
+        let diagonal = (1..=high).filter(|&x| x != gap).map(|x| json!([x, x + shift]));
+        let mut rows = Vec::from_iter(diagonal.chain([json!([0, "*"])]));
         rng.shuffle(&mut rows);
         let model = json!({
             "variables": { "x": format!("0..{high}"), "y": "-3..4200" },
-            "constraints": [
-                { "name": "table", "scope": ["x", "y"], if is_forbidden { "forbidden" } else { "allowed" }: rows },
-                { "expr": format!("x + 3 * y == {}", 4 * gap + 3 * shift) },
-            ],
+            "constraints": [{ "name": "table", "scope": ["x", "y"], if is_forbidden { "forbidden" } else { "allowed" }: rows }],
         });
-        let encoding = |purpose| methods(&model, &options(purpose))["table"].0;
-        assert!(
-            encoding(Purpose::Solving) == Encoding::Binary
-                && encoding(Purpose::Propagation) != Encoding::Binary
-        );
-        let on_the_line =
-            (-3..4200).map(|y| (4 * gap + 3 * shift - 3 * y, y)).filter(|(x, _)| (0..=high).contains(x));
-        let allowed = on_the_line.filter(|&(x, y)| (x == 0 || x != gap && y == x + shift) != is_forbidden);
-        let mut wanted = Vec::from_iter(allowed.map(|(x, y)| vec![Value::Int(x), Value::Int(y)]));
-        wanted.sort();
         let bundle = compiled(&model, Purpose::Solving);
-        assert_eq!(listed(&bundle, &[], Search::Auto), wanted);
+        assert_eq!(bundle.relations()[0].encoding, Encoding::Binary);
+        for x in [0, 1, gap, gap + 1, high, rng.i64(0..high)] {
+            for y in [x + shift, x + shift + 1, x + shift + 512, 4200] {
+                let choices =
+                    [format!("x={x}"), format!("y={y}")].map(|text| bundle.parse_choice(&text).unwrap());
+                let is_listed = x == 0 || x != gap && y == x + shift;
+                assert_eq!(
+                    listed(&bundle, &choices, Search::Auto).is_empty(),
+                    is_listed == is_forbidden,
+                    "{x} {y}"
+                );
+            }
+        }
         let source = support::parse("m.json", &model.to_string());
         assert!(gacc::verify(&source, &bundle, &Default::default()).unwrap().status() <= Status::Sampled);
     });

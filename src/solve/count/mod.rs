@@ -1,4 +1,4 @@
-//! Counts solutions: on a bundle's circuit if it has one, and otherwise by the search that would make one.
+//! Counts solutions: on a bundle's DNNF if it has one, and otherwise by the search that would make one.
 //!
 //! A hard model with few solutions is listed sooner than that search ends. So two others list solutions
 //! for as long as the search spends on conflicts, and whichever ends first gives the count.
@@ -7,7 +7,7 @@
 mod tests;
 
 use super::{
-    Answer, Search, SolveOptions, literals, solve,
+    Answer, Search, SolveOptions, find,
     solvers::{self, Enumerator},
     stopped,
     weighted::Weighted,
@@ -21,7 +21,6 @@ use crate::{
     error::Result,
     plan::without_tables,
     search::{Interrupted, Meter},
-    session::Choice,
     steps,
 };
 use std::time::{Duration, Instant};
@@ -84,8 +83,10 @@ struct Rivals<'b> {
 impl<'b> Rivals<'b> {
     fn new(bundle: &'b Bundle, choices: &[Literal], options: &'b SolveOptions) -> Rivals<'b> {
         let layout = &bundle.layout;
-        let mut is_free = Vec::from_iter((0..layout.arity()).map(|own| own < bundle.parts.variables.len()));
-        let scopes = bundle.parts.constraints.iter().flat_map(|own| &own.scope).map(|own| own.index());
+        let mut is_free =
+            Vec::from_iter((0..layout.arity()).map(|position| position < bundle.parts.variables.len()));
+        let scopes =
+            bundle.parts.constraints.iter().flat_map(|posted| &posted.scope).map(|variable| variable.index());
         let chosen = choices.iter().map(|choice| layout.position_of(choice.boolean()));
         scopes.chain(chosen).for_each(|position| is_free[position] = false);
         let (mut choices, mut free_tuples) = (choices.to_vec(), Count::small(1));
@@ -150,14 +151,14 @@ fn by_search(
 
 pub(super) fn count<'b>(
     bundle: &'b Bundle,
-    choices: &[Choice],
+    choices: &[Literal],
     options: &SolveOptions,
 ) -> Result<Answer<'b>> {
-    let (solution, choices) = (solve(bundle, choices, options)?.solution, literals(bundle, choices)?);
-    let count = match (&solution, Query::new(bundle, &choices)) {
+    let solution = find(bundle, choices, options)?.solution;
+    let count = match (&solution, Query::new(bundle, choices)) {
         (None, _) => Count::NONE,
         (Some(_), Some(query)) => query.count(),
-        (Some(first), None) => by_search(bundle, &choices, first.values.clone(), options)?,
+        (Some(first), None) => by_search(bundle, choices, first.values.clone(), options)?,
     };
     Ok(Answer { solution, count: Some(count), leaves: None })
 }
