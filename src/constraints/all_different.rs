@@ -1,21 +1,29 @@
 //! No two terms take one value, but for those that are excepted.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::Values,
+    KindArguments,
+    Parameter::{self, *},
     Statement,
-    terms::{as_values, as_variables, binary, member},
+    terms::{as_values, as_variables, binary, columns, member},
 };
 use crate::{
     error::Result,
     model::{Expr, Op, Relation},
 };
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "all_different", parameters: &[Values("except")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("except"), Lists("matrix")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
-    state(statement, &arguments.scope_terms()?, &arguments.optional_list("except"))
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let except = arguments.optional_list("except");
+    match arguments.has("matrix") {
+        true => state_matrix(statement, &arguments.lists("matrix")?, &except),
+        false => state(statement, &arguments.scope_terms()?, &except),
+    }
+}
+
+/// In each row and in each column.
+pub(crate) fn state_matrix(statement: &mut dyn Statement, rows: &[Vec<Expr>], except: &[Expr]) -> Result<()> {
+    rows.iter().chain(&columns(rows)).try_for_each(|line| state(statement, line, except))
 }
 
 pub(crate) fn state(statement: &mut dyn Statement, terms: &[Expr], except: &[Expr]) -> Result<()> {

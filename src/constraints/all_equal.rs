@@ -1,8 +1,8 @@
 //! All terms take one value, but for those that are excepted.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::Values,
+    KindArguments,
+    Parameter::{self, *},
     Statement,
     terms::{as_values, as_variables, binary, member},
 };
@@ -14,10 +14,9 @@ use crate::{
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "all_equal", parameters: &[Values("except")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("except")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     state(statement, &arguments.scope_terms()?, &arguments.optional_list("except"))
 }
 

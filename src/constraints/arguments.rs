@@ -1,4 +1,4 @@
-//! The arguments of a kind of constraint, as a model file or a program gives them by name.
+//! The arguments of a kind of constraint, as a front end gives them by name.
 
 use super::{Condition, Relop};
 use crate::{
@@ -9,8 +9,14 @@ use std::ops::Range;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Parameter {
-    /// Integers, variables and expressions: one, a list, or lists.
+    /// The constraint's variables.
+    Scope,
+    /// Integers, variables and expressions: one, or a list.
     Terms(&'static str),
+    /// Lists of terms.
+    Lists(&'static str),
+    /// Lists of terms, whose places have these keys and defaults in a model file.
+    Records(&'static str, &'static [(&'static str, Option<i64>)]),
     /// Values of the scope's variables, so text is a name and no variable.
     Values(&'static str),
     /// False unless it is given.
@@ -18,9 +24,13 @@ pub(crate) enum Parameter {
 }
 
 impl Parameter {
-    pub fn key(self) -> &'static str {
-        let (Parameter::Terms(key) | Parameter::Values(key) | Parameter::Flag(key)) = self;
-        key
+    /// The scope has none among the arguments.
+    pub fn key(self) -> Option<&'static str> {
+        use Parameter::*;
+        match self {
+            Scope => None,
+            Terms(key) | Lists(key) | Records(key, _) | Values(key) | Flag(key) => Some(key),
+        }
     }
 }
 
@@ -31,7 +41,18 @@ pub(crate) enum GivenTerms {
 }
 
 impl GivenTerms {
-    fn flattened(&self) -> Vec<Expr> {
+    pub fn of(terms: impl IntoIterator<Item = impl Into<Expr>>) -> GivenTerms {
+        GivenTerms::List(terms.into_iter().map(|term| GivenTerms::Term(term.into())).collect())
+    }
+
+    pub fn map(&self, change: &impl Fn(&Expr) -> Expr) -> GivenTerms {
+        match self {
+            GivenTerms::Term(term) => GivenTerms::Term(change(term)),
+            GivenTerms::List(items) => GivenTerms::List(items.iter().map(|item| item.map(change)).collect()),
+        }
+    }
+
+    pub fn flattened(&self) -> Vec<Expr> {
         match self {
             GivenTerms::Term(term) => vec![term.clone()],
             GivenTerms::List(items) => items.iter().flat_map(GivenTerms::flattened).collect(),
@@ -40,8 +61,7 @@ impl GivenTerms {
 }
 
 pub(crate) struct KindArguments {
-    /// Empty if the constraint has none.
-    pub scope: Vec<u32>,
+    pub scope: Option<Vec<u32>>,
     pub given: Vec<(&'static str, GivenTerms)>,
 }
 
@@ -67,10 +87,8 @@ impl KindArguments {
     }
 
     pub fn variables(&self) -> Result<&[u32]> {
-        if self.scope.is_empty() {
-            return Err(Error::input("the constraint has no `scope`").with_help("list its variables"));
-        }
-        Ok(&self.scope)
+        let missing = || Error::input("the constraint has no `scope`").with_help("list its variables");
+        self.scope.as_deref().ok_or_else(missing)
     }
 
     pub fn scope_terms(&self) -> Result<Vec<Expr>> {
@@ -102,6 +120,15 @@ impl KindArguments {
         }
     }
 
+    pub fn optional_list_of(&self, key: &str, length: usize) -> Result<Option<Vec<Expr>>> {
+        self.has(key).then(|| self.list_of(key, length)).transpose()
+    }
+
+    /// Empty unless they are given.
+    pub fn optional_lists(&self, key: &str) -> Result<Vec<Vec<Expr>>> {
+        if self.has(key) { self.lists(key) } else { Ok(Vec::new()) }
+    }
+
     /// Lists of one length.
     pub fn lists(&self, key: &str) -> Result<Vec<Vec<Expr>>> {
         let GivenTerms::List(items) = self.require(key)? else {
@@ -113,20 +140,29 @@ impl KindArguments {
 
     /// The indices of `length` places, from the integer `first` or else from 0.
     pub fn indices(&self, length: usize) -> Result<Range<i64>> {
-        let first = match self.get("first") {
-            None => Some(0),
-            Some(&GivenTerms::Term(Expr::Const(Scalar::Int(first)))) => {
-                Some(first).filter(|&first| first > i64::MIN)
-            }
-            Some(_) => None,
-        };
-        let indices = first.and_then(|first| Some(first..first.checked_add(length as i64)?));
-        indices.ok_or_else(|| Error::input("`first` needs an integer, such as 0 or 1"))
+        Ok(self.dimensions(&[length])?.remove(0))
     }
 
-    /// What `exact`, or else `min` and `max`, ask of each of some numbers.
+    /// The same for several lists, of which each may have its `first`.
+    pub fn dimensions(&self, lengths: &[usize]) -> Result<Vec<Range<i64>>> {
+        let firsts =
+            self.optional_list_of("first", lengths.len())?.unwrap_or(vec![Expr::int(0); lengths.len()]);
+        let indices = |(first, &length): (&Expr, &usize)| {
+            let first = number("first", first)?;
+            let end = first.checked_add(length as i64).filter(|_| first > i64::MIN);
+            Ok(first..end.ok_or_else(|| Error::input("`first` is too far from 0"))?)
+        };
+        firsts.iter().zip(lengths).map(indices).collect()
+    }
+
+    /// What `exact`, or else `min` and `max`, ask of a number.
+    pub fn condition(&self, exact: &'static str) -> Result<Condition> {
+        Ok(self.conditions(exact, 1)?.remove(0))
+    }
+
+    /// The same for each of some numbers.
     pub fn conditions(&self, exact: &'static str, length: usize) -> Result<Vec<Condition>> {
-        let list = |key| self.has(key).then(|| self.list_of(key, length)).transpose();
+        let list = |key| self.optional_list_of(key, length);
         let each = |terms: Vec<Expr>, op, mirrored| {
             terms.into_iter().map(|term| Condition::Compare(Relop { op, mirrored }, term)).collect()
         };
@@ -139,6 +175,13 @@ impl KindArguments {
             }
             _ => return Err(Error::input(format!("either `{exact}` is needed, or `min`, `max` or both"))),
         })
+    }
+}
+
+pub(super) fn number(key: &str, term: &Expr) -> Result<i64> {
+    match term {
+        Expr::Const(Scalar::Int(number)) => Ok(*number),
+        _ => Err(Error::input(format!("`{key}` needs an integer"))),
     }
 }
 

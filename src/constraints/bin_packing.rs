@@ -1,8 +1,8 @@
 //! The sizes of the items in each bin meet a condition.
 
 use super::{
-    Condition, ConstraintKind, KindArguments,
-    Parameter::Terms,
+    Condition, KindArguments,
+    Parameter::{self, *},
     Relop, Statement,
     terms::{as_values, as_variables, binary, is, member, not, within},
 };
@@ -14,20 +14,10 @@ use crate::{
 use indexmap::IndexSet;
 use std::ops::Range;
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "bin_packing",
-    parameters: &[
-        Terms("bins"),
-        Terms("sizes"),
-        Terms("capacity"),
-        Terms("capacities"),
-        Terms("loads"),
-        Terms("first"),
-    ],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Terms("bins"), Terms("sizes"), Terms("capacity"), Terms("capacities"), Terms("loads"), Terms("first")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let bins = arguments.list("bins")?;
     let items = Items { sizes: arguments.list_of("sizes", bins.len())?, bins };
     let at_most = |limit| Condition::Compare(Relop::AT_MOST, limit);

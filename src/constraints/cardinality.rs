@@ -1,23 +1,17 @@
 //! How often each of some values is taken.
 
 use super::{
-    Condition, ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms, Values},
-    Statement,
+    Condition, KindArguments,
+    Parameter::{self, *},
+    Statement, count,
     terms::member,
 };
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use crate::{error::Result, model::Expr};
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "cardinality",
-    parameters: &[Values("values"), Terms("counts"), Terms("min"), Terms("max"), Flag("closed")],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Scope, Values("values"), Terms("counts"), Terms("min"), Terms("max"), Flag("closed")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let (terms, values) = (arguments.scope_terms()?, arguments.list("values")?);
     state(statement, &terms, &values, arguments.conditions("counts", values.len())?, arguments.flag("closed"))
 }
@@ -31,15 +25,7 @@ pub(crate) fn state(
     is_closed: bool,
 ) -> Result<()> {
     for (value, condition) in values.chunks(1).zip(conditions) {
-        let count = occurrences(statement, terms, value)?;
-        statement.require(condition.on(count))?;
+        count::state(statement, terms, value, &condition)?;
     }
     terms.iter().filter(|_| is_closed).try_for_each(|term| statement.require(member(term.clone(), values)))
-}
-
-/// How many of `terms` take one of `values`.
-pub(crate) fn occurrences(statement: &mut dyn Statement, terms: &[Expr], values: &[Expr]) -> Result<Expr> {
-    statement.start_list();
-    statement.grow(terms.len().saturating_mul(values.iter().map(Expr::size).sum()))?;
-    Ok(Expr::apply(Op::Add, terms.iter().map(|term| member(term.clone(), values))))
 }

@@ -1,8 +1,8 @@
 //! Each variable is its node's successor, and those that are not their own form one cycle.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms},
+    KindArguments,
+    Parameter::{self, *},
     Statement,
     terms::{is, is_not},
 };
@@ -12,13 +12,9 @@ use crate::{
 };
 use std::ops::Range;
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "circuit",
-    parameters: &[Terms("first"), Terms("size"), Flag("skips")],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Terms("first"), Flag("skips"), Terms("size")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let variables = arguments.variables()?;
     let (nodes, may_skip) = (arguments.indices(variables.len())?, arguments.flag("skips"));
     let size = arguments.has("size").then(|| arguments.term("size")).transpose()?;

@@ -1,23 +1,26 @@
 //! At every time, the heights of the tasks under way meet a condition.
 
-use super::{Condition, ConstraintKind, KindArguments, Parameter::Terms, Relop, Statement, terms::binary};
+use super::{
+    Condition, KindArguments,
+    Parameter::{self, *},
+    Relop, Statement,
+    terms::binary,
+};
 use crate::{
     error::Result,
     model::{Expr, Op, bounds::hull},
 };
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "cumulative",
-    parameters: &[Terms("starts"), Terms("durations"), Terms("demands"), Terms("capacity")],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Terms("starts"), Terms("durations"), Terms("demands"), Terms("capacity"), Terms("ends")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let origins = arguments.list("starts")?;
     let (lengths, heights) =
         (arguments.list_of("durations", origins.len())?, arguments.list_of("demands", origins.len())?);
     let fits = Condition::Compare(Relop::AT_MOST, arguments.term("capacity")?);
-    state(statement, Schedule { origins, lengths, heights, ends: None }, &fits)
+    let ends = arguments.optional_list_of("ends", origins.len())?;
+    state(statement, Schedule { origins, lengths, heights, ends }, &fits)
 }
 
 /// With more pairs of a task and a time than this, loads are taken only where they can change.
@@ -61,7 +64,7 @@ pub(crate) fn state(statement: &mut dyn Statement, schedule: Schedule, condition
             .map(|(length, height)| (length.0, height.0));
         let varies = [&length, &height]
             .iter()
-            .any(|own| statement.bounds(own).is_none_or(|(low, high)| high.abs_diff(low) > 1));
+            .any(|term| statement.bounds(term).is_none_or(|(low, high)| high.abs_diff(low) > 1));
         tasks.extend((height != Expr::int(0)).then_some(Task { origin, end, height, window, least, varies }));
     }
     statement.require(condition.on(Expr::int(0)))?;
@@ -94,10 +97,9 @@ pub(crate) fn state(statement: &mut dyn Statement, schedule: Schedule, condition
 
 fn load(statement: &mut dyn Statement, tasks: &[Task], time: &Expr) -> Result<Expr> {
     let (when, mut terms) = (statement.bounds(time), Vec::new());
-    for task in tasks
-        .iter()
-        .filter(|task| task.window.zip(when).is_none_or(|(own, when)| own.0 <= when.1 && when.0 <= own.1))
-    {
+    for task in tasks.iter().filter(|task| {
+        task.window.zip(when).is_none_or(|(window, when)| window.0 <= when.1 && when.0 <= window.1)
+    }) {
         let is_under_way =
             Expr::apply(Op::And, [binary(Op::Le, &task.origin, time), binary(Op::Lt, time, &task.end)]);
         terms.push(statement.copy(&binary(Op::Mul, &is_under_way, &task.height))?);

@@ -1,8 +1,8 @@
 //! Lists of indices that point at each other, which XCSP3 calls a channel.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::Terms,
+    KindArguments,
+    Parameter::{self, *},
     Statement,
     terms::{is, is_not, within},
 };
@@ -12,16 +12,19 @@ use crate::{
 };
 use std::ops::Range;
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "inverse", parameters: &[Terms("lists"), Terms("first")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Terms("list"), Terms("other"), Terms("first")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
-    let pointers = |terms: Vec<Expr>| Ok(Pointers { indices: arguments.indices(terms.len())?, terms });
-    match &arguments.lists("lists")?.into_iter().map(pointers).collect::<Result<Vec<_>>>()?[..] {
-        [only] => state_own(statement, only),
-        [first, second] => state(statement, first, second),
-        _ => Err(Error::input("`lists` needs two lists, or one that is its own inverse")),
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let (list, other) = (arguments.list("list")?, arguments.optional_list("other"));
+    if !arguments.has("other") {
+        return state_alone(statement, &Pointers { indices: arguments.indices(list.len())?, terms: list });
     }
+    let mut dimensions = arguments.dimensions(&[list.len(), other.len()])?;
+    let [list, other] = [list, other].map(|terms| Pointers { terms, indices: dimensions.remove(0) });
+    if list.terms.len() > other.terms.len() {
+        return Err(Error::input("`list` is longer than `other`").with_help("swap them"));
+    }
+    state(statement, &list, &other)
 }
 
 /// Terms, each with its index.
@@ -64,7 +67,7 @@ pub(crate) fn state(statement: &mut dyn Statement, first: &Pointers, second: &Po
 }
 
 /// The list is its own inverse.
-pub(crate) fn state_own(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
+pub(crate) fn state_alone(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
     statement.expect_parts(list.terms.len().saturating_mul(list.terms.len()) / 2)?;
     list.point_into(list, statement)?;
     for (j, y) in list.iter() {
@@ -73,10 +76,4 @@ pub(crate) fn state_own(statement: &mut dyn Statement, list: &Pointers) -> Resul
             .try_for_each(|(i, x)| statement.require(both(is(x, j), is(y, i))))?;
     }
     Ok(())
-}
-
-/// `index` is that of the one term that is 1.
-pub(crate) fn state_flags(statement: &mut dyn Statement, flags: &Pointers, index: &Expr) -> Result<()> {
-    statement.require(within(index, &flags.indices))?;
-    flags.iter().try_for_each(|(i, x)| statement.require(both(is(index, i), is(x, 1))))
 }

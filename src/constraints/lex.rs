@@ -1,21 +1,27 @@
 //! Each list stands in lexicographic order to the next.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms},
+    KindArguments,
+    Parameter::{self, *},
     Relop, Statement,
-    terms::as_variables,
+    terms::{as_variables, columns},
 };
 use crate::{
     error::Result,
     model::{Expr, Op, Relation},
 };
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "lex", parameters: &[Terms("lists"), Flag("strict")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Lists("lists"), Flag("strict"), Lists("matrix")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
-    state(statement, &arguments.lists("lists")?, Relop::ascending(arguments.flag("strict")))
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let (key, order) = (arguments.one_of(&["lists", "matrix"])?, Relop::ascending(arguments.flag("strict")));
+    (if key == "lists" { state } else { state_matrix })(statement, &arguments.lists(key)?, order)
+}
+
+/// The rows are in order, and so are the columns.
+pub(crate) fn state_matrix(statement: &mut dyn Statement, rows: &[Vec<Expr>], order: Relop) -> Result<()> {
+    state(statement, rows, order)?;
+    state(statement, &columns(rows), order)
 }
 
 /// The lists have one length.
@@ -28,23 +34,14 @@ pub(crate) fn state(statement: &mut dyn Statement, lists: &[Vec<Expr>], order: R
 }
 
 fn precedes(statement: &mut dyn Statement, low: &[Expr], high: &[Expr], strict: bool) -> Result<()> {
-    if let Some(variables) =
-        as_variables(low.iter().zip(high).flat_map(|(low, high)| [low, high])).filter(|_| !low.is_empty())
-    {
+    let may_differ = |(low, high): &(&Expr, &Expr)| low != high || low.is_partial();
+    let pairs = Vec::from_iter(low.iter().zip(high).filter(may_differ));
+    let terms = || pairs.iter().flat_map(|&(low, high)| [low, high]);
+    if let Some(variables) = as_variables(terms()) {
         statement.state(variables, Relation::Lex { strict });
         return Ok(());
     }
-    // With constants among the terms: equal up to some place and less there. Flat, though quadratic.
-    let mut options = Vec::new();
-    for end in 0..low.len() + usize::from(!strict) {
-        let mut option = Vec::new();
-        for (place, (low, high)) in low.iter().zip(high).enumerate().take(end + 1) {
-            option.push(Expr::apply(
-                if place < end { Op::Eq } else { Op::Lt },
-                [statement.copy(low)?, statement.copy(high)?],
-            ));
-        }
-        options.push(Expr::Apply(Op::And, option));
-    }
-    statement.require(Expr::Apply(Op::Or, options))
+    statement.start_list();
+    statement.grow(terms().map(Expr::size).sum::<usize>().saturating_mul(Expr::lex_copies(pairs.len())))?;
+    statement.require(Expr::lex(&pairs, strict))
 }

@@ -3,21 +3,8 @@
 //!
 //! While a constraint is stated, `Expr::Position` holds a variable of the model.
 
-pub(crate) mod all_different;
-pub(crate) mod all_equal;
 mod arguments;
-pub(crate) mod bin_packing;
-pub(crate) mod cardinality;
-pub(crate) mod circuit;
 mod condition;
-pub(crate) mod cumulative;
-pub(crate) mod element;
-pub(crate) mod inverse;
-pub(crate) mod lex;
-pub(crate) mod n_values;
-pub(crate) mod no_overlap;
-pub(crate) mod ordered;
-pub(crate) mod precedence;
 mod statement;
 pub(crate) mod terms;
 
@@ -29,26 +16,52 @@ pub(crate) use {
 
 use crate::error::Result;
 
-/// What model files, Rust and Python can state by name.
-pub(crate) const KINDS: &[ConstraintKind] = &[
-    all_different::KIND,
-    all_equal::KIND,
-    bin_packing::KIND,
-    cardinality::KIND,
-    circuit::KIND,
-    cumulative::KIND,
-    element::KIND,
-    inverse::KIND,
-    lex::KIND,
-    n_values::KIND,
-    no_overlap::KIND,
-    ordered::KIND,
-    precedence::KIND,
-];
-
 pub(crate) struct ConstraintKind {
-    /// Its key in a model file.
+    /// Its key in a model file, and after `gacc_` its predicate in FlatZinc.
     pub name: &'static str,
+    /// In FlatZinc's order, so a new one goes last.
     pub parameters: &'static [Parameter],
     pub state: fn(&mut dyn Statement, &KindArguments) -> Result<()>,
+}
+
+/// Each name is that of a file here, which has the kind's `PARAMETERS` and states it in `by_name`.
+macro_rules! register {
+    ($($name:ident,)*) => {
+        $(pub(crate) mod $name;)*
+
+        /// What model files, FlatZinc, Rust and Python can state by name.
+        pub(crate) const KINDS: &[ConstraintKind] = &[$(
+            ConstraintKind { name: stringify!($name), parameters: $name::PARAMETERS, state: $name::by_name }
+        ),*];
+    };
+}
+
+register! {
+    all_different,
+    all_equal,
+    among,
+    bin_packing,
+    cardinality,
+    channel,
+    circuit,
+    count,
+    cumulative,
+    different_lists,
+    element,
+    equal_lists,
+    inverse,
+    knapsack,
+    lex,
+    maximum,
+    minimum,
+    n_values,
+    no_overlap,
+    ordered,
+    precedence,
+    sequence,
+    sum,
+}
+
+pub(crate) fn kind_named(name: &str) -> Option<&'static ConstraintKind> {
+    KINDS.iter().find(|kind| kind.name == name)
 }

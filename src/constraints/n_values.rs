@@ -1,8 +1,8 @@
 //! How many different values some terms take.
 
 use super::{
-    Condition, ConstraintKind, KindArguments,
-    Parameter::{Terms, Values},
+    Condition, KindArguments,
+    Parameter::{self, *},
     Relop, Statement,
     terms::{binary, member, not},
 };
@@ -11,15 +11,12 @@ use crate::{
     model::{Expr, Op},
 };
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "n_values",
-    parameters: &[Terms("count"), Terms("min"), Terms("max"), Values("except")],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Scope, Terms("count"), Terms("min"), Terms("max"), Values("except")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let (terms, except) = (arguments.scope_terms()?, arguments.optional_list("except"));
-    state(statement, &terms, &except, &arguments.conditions("count", 1)?[0])
+    state(statement, &terms, &except, &arguments.condition("count")?)
 }
 
 pub(crate) fn state(
@@ -57,7 +54,7 @@ pub(crate) fn count(statement: &mut dyn Statement, terms: &[Expr], except: &[Exp
     for value in (low..=high).map(Expr::int).filter(|value| !except.contains(value)) {
         let takers = terms.iter().map(|term| statement.copy(&binary(Op::Eq, term, &value)));
         let is_taken = Expr::Apply(Op::Or, takers.collect::<Result<_>>()?);
-        counted.push(match except.iter().all(|own| matches!(own, Expr::Const(_))) {
+        counted.push(match except.iter().all(|excepted| matches!(excepted, Expr::Const(_))) {
             true => is_taken,
             false => Expr::apply(Op::Min, [not(member(value, except)), is_taken]),
         });

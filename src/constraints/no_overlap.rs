@@ -1,8 +1,8 @@
 //! Any two tasks or boxes are apart in some dimension.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms},
+    KindArguments,
+    Parameter::{self, *},
     Statement,
     arguments::of_length,
     terms::{any, binary},
@@ -12,13 +12,10 @@ use crate::{
     model::{Expr, Op},
 };
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "no_overlap",
-    parameters: &[Terms("starts"), Terms("durations"), Terms("corners"), Terms("sizes"), Flag("strict")],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Terms("starts"), Terms("durations"), Flag("strict"), Lists("corners"), Lists("sizes")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     arguments.one_of(&["durations", "sizes"])?;
     let (origins, lengths) = if arguments.one_of(&["starts", "corners"])? == "starts" {
         let starts = arguments.list("starts")?;

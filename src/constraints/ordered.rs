@@ -1,8 +1,8 @@
 //! Each term stands in an order to the next, with a gap between them or without.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms},
+    KindArguments,
+    Parameter::{self, *},
     Relop, Statement,
     terms::binary,
 };
@@ -11,12 +11,11 @@ use crate::{
     model::{Expr, Op},
 };
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "ordered", parameters: &[Terms("gaps"), Flag("strict")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Flag("strict"), Terms("gaps")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let terms = arguments.scope_terms()?;
-    let gaps = arguments.has("gaps").then(|| arguments.list_of("gaps", terms.len() - 1)).transpose()?;
+    let gaps = arguments.optional_list_of("gaps", terms.len().saturating_sub(1))?;
     state(statement, &terms, gaps.as_deref(), Relop::ascending(arguments.flag("strict")))
 }
 

@@ -1,8 +1,8 @@
 //! Each value first stands after the one before it has.
 
 use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Values},
+    KindArguments,
+    Parameter::{self, *},
     Statement,
     terms::as_values,
 };
@@ -14,10 +14,9 @@ use crate::{
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "precedence", parameters: &[Values("values"), Flag("covered")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("values"), Flag("covered")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let values = arguments.has("values").then(|| as_values(&arguments.optional_list("values"))).flatten();
     state(statement, arguments.variables()?.to_vec(), values, arguments.flag("covered"))
 }

@@ -1,7 +1,7 @@
 //! Where a kind of constraint puts the relations that it comes to.
 
 use crate::{
-    core::Value,
+    core::{Domain, Value},
     error::Result,
     model::{Expr, Relation, bounds::Bounds},
 };
@@ -15,8 +15,15 @@ pub(crate) trait Statement {
     /// Adds an expression over variables.
     fn require(&mut self, expr: Expr) -> Result<()>;
 
+    /// Says why the constraint may not be what was meant, if a person wrote it.
+    fn remark(&mut self, message: String);
+
+    fn domain(&self, variable: u32) -> &Domain;
+
     /// The range of a term, if it is always an integer.
-    fn bounds(&self, term: &Expr) -> Bounds;
+    fn bounds(&self, term: &Expr) -> Bounds {
+        term.bounds(&|variable| self.domain(variable).bounds())
+    }
 
     /// The values that any of the variables can take, each once.
     fn values_of(&mut self, variables: &[u32]) -> Result<Vec<Value>>;

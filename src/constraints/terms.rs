@@ -24,6 +24,17 @@ pub(crate) fn binary(op: Op, left: &Expr, right: &Expr) -> Expr {
     Expr::Apply(op, vec![left.clone(), right.clone()])
 }
 
+/// The comparison at each place of two lists.
+pub(crate) fn pairwise(op: Op, first: &[Expr], second: &[Expr]) -> Vec<Expr> {
+    first.iter().zip(second).map(|(first, second)| binary(op, first, second)).collect()
+}
+
+/// The columns of rows that have one length.
+pub(crate) fn columns(rows: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
+    let column = |place: usize| rows.iter().map(|row| row[place].clone()).collect();
+    (0..rows.first().map_or(0, Vec::len)).map(column).collect()
+}
+
 pub(crate) fn not(expr: Expr) -> Expr {
     Expr::Apply(Op::Not, vec![expr])
 }

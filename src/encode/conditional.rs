@@ -5,7 +5,7 @@ use super::{Settings, Sink, auto};
 use crate::{
     budget::{Stop, Work},
     core::{Encoded, Encoding, Literal, Rows, Strength, Table, View},
-    lower::{Bound, Conditioned, Form},
+    lower::{Bound, Conditioned, Form, Placed},
     model::Link,
 };
 use std::sync::Arc;
@@ -66,6 +66,11 @@ impl Tie<'_> {
         request: Option<Encoding>,
         views: &[View],
     ) -> Work<()> {
+        if let (Form::All(parts), Link::Iff, None) = (&relation.form, link, request)
+            && relation.negated().is_none()
+        {
+            return self.by_parts(parts, views);
+        }
         self.post(&self.clauses(relation, request)?.conditional(), views, self.switch)?;
         match link {
             Link::When => Ok(()),
@@ -74,6 +79,22 @@ impl Tie<'_> {
                 self.post(&negation.conditional(), views, !self.switch)
             }
         }
+    }
+
+    /// A conjunction has no negation of its own, so each part gets a switch, and ours is their conjunction.
+    fn by_parts(&mut self, parts: &[Placed], views: &[View]) -> Work<()> {
+        let (whole, mut some_fails) = (self.switch, Vec::new());
+        for (part, scope) in parts {
+            let views = Vec::from_iter(scope.iter().map(|&position| views[position as usize]));
+            self.switch = self.sink.fresh();
+            if !self.by_graph(part, Link::Iff, &views)? {
+                self.by_halves(part, Link::Iff, None, &views)?;
+            }
+            self.sink.add([!whole, self.switch])?;
+            some_fails.push(!self.switch);
+        }
+        (self.switch, self.is_gac) = (whole, false);
+        self.sink.add(some_fails.into_iter().chain([whole]))
     }
 
     fn clauses(&self, relation: &Bound, request: Option<Encoding>) -> Work<Encoded> {

@@ -14,6 +14,33 @@ fn is_among(position: u32, values: &[Value]) -> Expr {
     Expr::apply(Op::In, [Expr::Position(position)].into_iter().chain(values.iter().map(constant)))
 }
 
+/// The expression for `lex` nests no more blocks of places than this.
+const LEX_BLOCKS: usize = 32;
+
+impl Expr {
+    /// How often a term stands in `lex` of so many pairs, at most.
+    pub fn lex_copies(pairs: usize) -> usize {
+        pairs.div_ceil(LEX_BLOCKS) + 1
+    }
+
+    /// The left sides come before the right ones: at each place no greater, unless less at an earlier one.
+    pub fn lex(pairs: &[(&Expr, &Expr)], strict: bool) -> Expr {
+        let compared = |op, &(low, high): &(&Expr, &Expr)| Expr::apply(op, [low.clone(), high.clone()]);
+        let blocks = pairs.chunks(pairs.len().div_ceil(LEX_BLOCKS).max(1));
+        blocks.rev().fold(Expr::int((!strict).into()), |rest, block| {
+            let demands = block.iter().map(|pair| compared(Op::Le, pair)).chain([rest]);
+            let unless_less = |(place, demand): (usize, Expr)| match place {
+                0 => demand,
+                _ => Expr::apply(
+                    Op::Or,
+                    block[..place].iter().map(|pair| compared(Op::Lt, pair)).chain([demand]),
+                ),
+            };
+            Expr::apply(Op::And, demands.enumerate().map(unless_less))
+        })
+    }
+}
+
 impl Sequence {
     fn is_brief(&self) -> bool {
         let counted: usize = self.windows.iter().map(|window| (window.end - window.start) as usize).sum();
@@ -25,7 +52,7 @@ impl Part {
     /// 1 where it holds, and 0 elsewhere.
     fn to_expr(&self) -> Option<Expr> {
         let expr = self.relation.to_expr(self.positions.len() as u32)?;
-        Some(Expr::apply(Op::Holds, [expr.renumbered(&mut |own| self.positions[own as usize])]))
+        Some(Expr::apply(Op::Holds, [expr.renumbered(&mut |position| self.positions[position as usize])]))
     }
 }
 
@@ -35,14 +62,18 @@ impl Relation {
         match self {
             Relation::Expr(_) => true,
             Relation::Sequence(sequence) => sequence.windows.len() == 1,
-            Relation::Conditional(conditional) => match &*conditional.body.relation {
-                // Only as an expression can a conjunction that is too large to unroll be negated.
-                Relation::All(parts) => parts.iter().all(|part| {
-                    part.relation.is_arithmetic() || matches!(*part.relation, Relation::Lex { .. })
-                }),
-                body => body.is_arithmetic(),
-            },
+            Relation::Conditional(Conditional { condition, body, .. }) => {
+                condition.relation.is_negated_as_expr() && body.relation.is_negated_as_expr()
+            }
             _ => false,
+        }
+    }
+
+    /// Whether its expression is the way to negate it, where it is too large to unroll.
+    fn is_negated_as_expr(&self) -> bool {
+        match self {
+            Relation::All(parts) => parts.iter().all(|part| part.relation.is_negated_as_expr()),
+            _ => self.is_arithmetic() || matches!(self, Relation::Lex { .. }),
         }
     }
 
@@ -65,7 +96,8 @@ impl Relation {
             Relation::Sequence(sequence) => Expr::apply(
                 Op::And,
                 sequence.windows.iter().map(|window| {
-                    let counted = (window.start..window.end).map(|own| is_among(own, &sequence.values));
+                    let counted =
+                        (window.start..window.end).map(|position| is_among(position, &sequence.values));
                     Expr::between(window.min.into(), Expr::apply(Op::Add, counted), window.max.into())
                 }),
             ),
@@ -73,12 +105,11 @@ impl Relation {
                 let differ = |a, b| Expr::apply(Op::Or, [pair(Op::Ne, a, b), is_among(a, except)]);
                 Expr::apply(Op::And, (0..arity).flat_map(|b| (0..b).map(move |a| differ(a, b))))
             }
-            // At each place it is no greater, unless it was less at an earlier one.
-            Relation::Lex { strict } if has_few_pairs => {
-                let was_less = |end: u32| (0..end).step_by(2).map(|own| pair(Op::Lt, own, own + 1));
-                let each = (0..arity).step_by(2).map(|own| was_less(own).chain([pair(Op::Le, own, own + 1)]));
-                let somewhere = strict.then(|| Expr::apply(Op::Or, was_less(arity)));
-                Expr::apply(Op::And, each.map(|options| Expr::apply(Op::Or, options)).chain(somewhere))
+            Relation::Lex { strict }
+                if Expr::lex_copies(arity as usize) * arity as usize <= EXPRESSION_TERMS =>
+            {
+                let terms = Vec::from_iter((0..arity).map(Expr::Position));
+                Expr::lex(&Vec::from_iter(terms.chunks(2).map(|pair| (&pair[0], &pair[1]))), *strict)
             }
             Relation::All(parts) => {
                 Expr::Apply(Op::And, parts.iter().map(Part::to_expr).collect::<Option<_>>()?)

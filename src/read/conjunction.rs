@@ -2,11 +2,11 @@
 
 use super::{Draft, draft::listed, too_many};
 use crate::{
-    constraints::Statement,
-    core::Value,
+    constraints::{ConstraintKind, KindArguments, Statement},
+    core::{Domain, Value},
     error::Result,
     limits::{EXPANDED_TERMS, LIST_TERMS},
-    model::{Expr, Part, Relation, bounds::Bounds},
+    model::{Expr, Part, Relation},
 };
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -22,6 +22,8 @@ pub(super) struct Conjunction {
     held: usize,
     /// The terms of all different expressions so far.
     pub kept: usize,
+    /// What the last kind had to say, for a reader that can place it.
+    pub remark: Option<String>,
 }
 
 #[inline]
@@ -35,8 +37,25 @@ pub(super) fn check_terms(count: usize) -> Result<()> {
 
 impl Draft<'_> {
     /// As [`Statement::state`], for a relation that is shared already.
-    pub fn state_on(&mut self, variables: Vec<u32>, relation: Arc<Relation>) {
+    pub fn state_on(&mut self, variables: Vec<u32>, mut relation: Arc<Relation>) {
+        if variables.is_empty() && !matches!(*relation, Relation::Expr(_)) {
+            let holds = relation.allows_in(&[], &[]) == Ok(true);
+            relation = self.share(Relation::Expr(Expr::int(holds.into())));
+        }
         self.conjunction.parts.push(Part { positions: variables, relation });
+    }
+
+    /// States a kind, and takes what it comes to. After a fault too, so that no part is left for the next.
+    pub fn state_kind(
+        &mut self,
+        kind: &ConstraintKind,
+        arguments: KindArguments,
+    ) -> Result<(Vec<u32>, Arc<Relation>)> {
+        self.start_list();
+        self.conjunction.remark = None;
+        let outcome = (kind.state)(self, &arguments);
+        let stated = self.take_stated(arguments.scope.unwrap_or_default());
+        outcome.map(|()| stated)
     }
 
     /// What has been stated since the last call, as one relation. Its scope starts with `scope`.
@@ -94,8 +113,12 @@ impl Statement for Draft<'_> {
         Ok(())
     }
 
-    fn bounds(&self, term: &Expr) -> Bounds {
-        term.bounds(&|variable| self.domain_of(variable).bounds())
+    fn remark(&mut self, message: String) {
+        self.conjunction.remark = Some(message);
+    }
+
+    fn domain(&self, variable: u32) -> &Domain {
+        self.domain_of(variable)
     }
 
     fn values_of(&mut self, variables: &[u32]) -> Result<Vec<Value>> {

@@ -1,7 +1,7 @@
 //! FlatZinc against brute force, MiniZinc's protocol, and whole models against Gecode.
 
 mod builtins;
-mod driver;
+pub mod driver;
 mod globals;
 mod models;
 mod overflow;

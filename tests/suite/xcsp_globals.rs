@@ -8,7 +8,7 @@ fn instance(domains: &[Vec<i64>], body: &str) -> gacc::Bundle {
     let variables: String = domains
         .iter()
         .zip(0..)
-        .map(|(own, place)| format!("<var id='x{place}'> {} </var>", words(own)))
+        .map(|(domain, place)| format!("<var id='x{place}'> {} </var>", words(domain)))
         .collect();
     let text =
         format!("<instance format='XCSP3' type='CSP'><variables>{variables}</variables>{body}</instance>");
@@ -26,7 +26,8 @@ fn names(places: std::ops::Range<usize>) -> String {
 }
 
 fn tuples(domains: &[Vec<i64>]) -> Vec<Vec<i64>> {
-    let values = Vec::from_iter(domains.iter().map(|own| own.iter().copied().map(Value::Int).collect()));
+    let values =
+        Vec::from_iter(domains.iter().map(|domain| domain.iter().copied().map(Value::Int).collect()));
     support::reference::tuples(&values).iter().map(|tuple| numbers(tuple)).collect()
 }
 
@@ -37,7 +38,7 @@ fn numbers(values: &[Value]) -> Vec<i64> {
 fn check(domains: &[Vec<i64>], constraint: &str, holds: impl Fn(&[i64]) -> bool) {
     let bundle = instance(domains, &format!("<constraints>{constraint}</constraints>"));
     let found = BTreeSet::from_iter(
-        support::reference::listed(&bundle, &[], Search::Learning).iter().map(|own| numbers(own)),
+        support::reference::listed(&bundle, &[], Search::Learning).iter().map(|tuple| numbers(tuple)),
     );
     assert_eq!(
         found,
@@ -50,7 +51,7 @@ fn check(domains: &[Vec<i64>], constraint: &str, holds: impl Fn(&[i64]) -> bool)
 fn domains(rng: &mut Rng, count: usize, size: i64) -> Vec<Vec<i64>> {
     let domain = |_| {
         let kept = rng.i64(0..size);
-        (0..size).filter(|&own| own == kept || rng.u8(..5) < 4).collect()
+        (0..size).filter(|&value| value == kept || rng.u8(..5) < 4).collect()
     };
     (0..count).map(domain).collect()
 }
@@ -61,8 +62,8 @@ fn constants(rng: &mut Rng, count: usize, most: i64) -> Vec<i64> {
 
 fn condition(rng: &mut Rng, most: i64) -> (String, impl Fn(i64) -> bool + use<>) {
     let (kind, bound) = (rng.usize(..6), rng.i64(0..=most));
-    let holds = move |own: i64| {
-        [own <= bound, own < bound, own >= bound, own > bound, own == bound, own != bound][kind]
+    let holds = move |value: i64| {
+        [value <= bound, value < bound, value >= bound, value > bound, value == bound, value != bound][kind]
     };
     (format!("<condition> ({},{bound}) </condition>", ["le", "lt", "ge", "gt", "eq", "ne"][kind]), holds)
 }
@@ -76,7 +77,7 @@ fn n_values() {
         check(
             &domains,
             &format!("<nValues><list> {} </list>{excepted}{condition}</nValues>", names(0..5)),
-            |x| holds(BTreeSet::from_iter(x.iter().filter(|&&own| own != 0 || !except)).len() as i64),
+            |x| holds(BTreeSet::from_iter(x.iter().filter(|&&value| value != 0 || !except)).len() as i64),
         );
     });
 }
@@ -86,9 +87,9 @@ fn precedence() {
     for_seeds(40, |rng| {
         let (domains, count, is_covered) = (domains(rng, 4, 5), rng.usize(2..6), rng.bool());
         let follows = |x: &[i64], values: &[i64]| {
-            let first = |value: &i64| x.iter().position(|own| own == value);
+            let first = |value: &i64| x.iter().position(|taken| taken == value);
             values.windows(2).all(|pair| {
-                first(&pair[1]).is_none_or(|later| first(&pair[0]).is_some_and(|own| own < later))
+                first(&pair[1]).is_none_or(|later| first(&pair[0]).is_some_and(|earlier| earlier < later))
             })
         };
         let (values, list) = (rng.choose_multiple(0..6, count), names(0..4));
@@ -97,7 +98,7 @@ fn precedence() {
             words(&values)
         );
         check(&domains, &constraint, |x| {
-            follows(x, &values) && (!is_covered || values.iter().all(|own| x.contains(own)))
+            follows(x, &values) && (!is_covered || values.iter().all(|value| x.contains(value)))
         });
         let all = Vec::from_iter(BTreeSet::from_iter(domains.concat()));
         check(&domains, &format!("<precedence> {list} </precedence>"), |x| follows(x, &all));
@@ -110,7 +111,7 @@ fn circuit() {
         let (nodes, start, size) = (rng.usize(2..8), rng.i64(0..2), rng.i64(1..6));
         let domains = domains(rng, nodes, nodes as i64 + i64::from(nodes < 6));
         let length = |x: &[i64]| {
-            let active = BTreeSet::from_iter((start..).zip(x).filter(|own| own.0 != *own.1).map(|own| own.0));
+            let active = BTreeSet::from_iter((start..).zip(x).filter(|arc| arc.0 != *arc.1).map(|arc| arc.0));
             let (mut visited, mut at) = (BTreeSet::new(), *active.first()?);
             while visited.insert(at) {
                 at = *x.get(usize::try_from(at - start).ok()?)?;
@@ -132,8 +133,9 @@ fn no_overlap() {
     for_seeds(20, |rng| {
         let ([a, b, c], ignores_zero) = ([(); 3].map(|()| rng.i64(0..4)), rng.bool());
         let apart = |boxes: &[Vec<(i64, i64)>]| {
-            let boxes =
-                Vec::from_iter(boxes.iter().filter(|own| !ignores_zero || own.iter().all(|side| side.1 > 0)));
+            let boxes = Vec::from_iter(
+                boxes.iter().filter(|sides| !ignores_zero || sides.iter().all(|side| side.1 > 0)),
+            );
             let misses = |(p, q): (&(i64, i64), &(i64, i64))| p.0 + p.1 <= q.0 || q.0 + q.1 <= p.0;
             (0..boxes.len()).all(|i| (0..i).all(|j| boxes[i].iter().zip(boxes[j]).any(misses)))
         };
@@ -169,7 +171,11 @@ fn cumulative() {
                 let tasks =
                     [(x[0], lengths[0], x[4]), (x[1], lengths[1], heights[0]), (x[2], x[3], heights[1])];
                 let load = |time: i64| {
-                    tasks.iter().filter(|own| (own.0..own.0 + own.1).contains(&time)).map(|own| own.2).sum()
+                    tasks
+                        .iter()
+                        .filter(|task| (task.0..task.0 + task.1).contains(&time))
+                        .map(|task| task.2)
+                        .sum()
                 };
                 (-1..10).chain([500_000]).all(|time| holds(load(time)))
             },
@@ -183,7 +189,7 @@ fn bin_packing() {
         let (items, sizes, limits, (condition, holds)) =
             (domains(rng, 4, 3), constants(rng, 4, 4), constants(rng, 3, 8), condition(rng, 7));
         let load = |x: &[i64], bin: i64| {
-            x.iter().zip(&sizes).filter(|own| *own.0 == bin).map(|own| own.1).sum::<i64>()
+            x.iter().zip(&sizes).filter(|item| *item.0 == bin).map(|item| item.1).sum::<i64>()
         };
         let stated = |rest: &str| {
             format!(
@@ -194,7 +200,7 @@ fn bin_packing() {
         };
         check(&items, &stated(&condition), |x| x.iter().all(|&bin| holds(load(x, bin))));
         check(&items, &stated(&format!("<limits> {} </limits>", words(&limits))), |x| {
-            (0..).zip(&limits).all(|own| load(x, own.0) <= *own.1)
+            (0..).zip(&limits).all(|bin| load(x, bin.0) <= *bin.1)
         });
         check(&[items, domains(rng, 2, 9)].concat(), &stated("<loads> x4 x5 </loads>"), |x| {
             x[..4].iter().all(|&bin| bin < 2) && [load(x, 0), load(x, 1)] == x[4..]
@@ -212,7 +218,7 @@ fn knapsack() {
             words(&weights),
             words(&profits)
         );
-        let total = |x: &[i64], factors: &[i64]| x.iter().zip(factors).map(|own| own.0 * own.1).sum();
+        let total = |x: &[i64], factors: &[i64]| x.iter().zip(factors).map(|pair| pair.0 * pair.1).sum();
         check(
             &domains(rng, 5, 4),
             &format!("<knapsack><list> {} </list>{lists}</knapsack>", names(0..5)),
@@ -227,7 +233,7 @@ fn every_form_of_objective() {
         let (domains, factors) = (domains(rng, 4, 6), Vec::from_iter((0..4).map(|_| rng.i64(-3..5))));
         let (kind, way) = (rng.usize(..6), rng.choice(["minimize", "maximize"]).unwrap());
         let value = |x: &Vec<i64>| {
-            let terms = x.iter().zip(&factors).map(|own| own.0 * own.1);
+            let terms = x.iter().zip(&factors).map(|pair| pair.0 * pair.1);
             let ends = [terms.clone().min().unwrap(), terms.clone().max().unwrap()];
             [
                 terms.clone().sum(),
@@ -257,6 +263,6 @@ fn every_form_of_objective() {
             (instance(&domains, &body), if way == "minimize" { values.min() } else { values.max() });
         let optimum =
             gacc::optimize(&bundle, &[], &SolveOptions::default(), |_, _| ControlFlow::Continue(())).unwrap();
-        assert_eq!(optimum.best.map(|own| own.1), best, "{objective} on {domains:?}");
+        assert_eq!(optimum.best.map(|best| best.1), best, "{objective} on {domains:?}");
     });
 }

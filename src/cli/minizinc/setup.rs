@@ -10,9 +10,10 @@ use std::{
 
 /// The library's folder, beside the configuration.
 const LIBRARY: &str = "gacc-library";
-const SOURCES: [(&str, &str); 7] = [
+const SOURCES: [(&str, &str); 8] = [
     ("gacc_arrays.mzn", include_str!("library/gacc_arrays.mzn")),
     ("gacc_graphs.mzn", include_str!("library/gacc_graphs.mzn")),
+    ("gacc_kinds.mzn", include_str!("library/gacc_kinds.mzn")),
     ("gacc_relations.mzn", include_str!("library/gacc_relations.mzn")),
     ("gacc_sequences.mzn", include_str!("library/gacc_sequences.mzn")),
     ("gacc_sets.mzn", include_str!("library/gacc_sets.mzn")),
@@ -35,15 +36,19 @@ fn user_folder() -> Option<PathBuf> {
 }
 
 /// The names and texts of the library's files. In a source, a line `%% NAME` starts a file that hides the
-/// standard one of that name, and includes what stands before the first such line.
+/// standard one of that name, and includes what stands before the first such line. Any further name
+/// on the line is that of an empty file.
 ///
 /// A global must be alone in its file: `minizinc -O3` takes some files from another solver's library.
 fn library_files() -> impl Iterator<Item = (&'static str, String)> {
     SOURCES.into_iter().flat_map(|(source, text)| {
-        text.split("\n%% ").enumerate().map(move |(place, part)| match part.split_once('\n') {
-            Some((name, text)) if place > 0 => (name.trim_end(), format!("include \"{source}\";\n\n{text}")),
-            _ => (source, part.to_owned()),
-        })
+        let mut parts = text.split("\n%% ");
+        let shared = parts.next().map(|text| (source, text.to_owned()));
+        let files = parts.filter_map(|part| part.split_once('\n')).flat_map(move |(names, text)| {
+            let mut text = format!("include \"{source}\";\n\n{text}");
+            names.split_whitespace().map(move |name| (name, std::mem::take(&mut text)))
+        });
+        shared.into_iter().chain(files)
     })
 }
 

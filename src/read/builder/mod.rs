@@ -163,7 +163,8 @@ impl ModelBuilder {
     #[track_caller]
     fn source(&self, name: Option<String>) -> Source {
         let caller = Location::caller();
-        let (file, line) = self.place.as_ref().map_or((caller.file(), caller.line()), |own| (&own.0, own.1));
+        let (file, line) =
+            self.place.as_ref().map_or((caller.file(), caller.line()), |place| (&place.0, place.1));
         Source {
             name,
             file: Path::new(file).file_name().unwrap_or_default().to_string_lossy().into_owned(),

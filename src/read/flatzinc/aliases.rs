@@ -26,14 +26,15 @@ impl Aliases {
             _ => true,
         });
         for (place, atom, set) in memberships {
-            let held = atom.variable().map_or(0, |own| file.domains[own as usize].runs().len());
+            let held = atom.variable().map_or(0, |variable| file.domains[variable as usize].runs().len());
             draft.expand(set.runs().len() + held)?;
             file.restrict(atom, &set, place);
         }
         let mut classes = UnionFind::<u32>::new(file.domains.len());
         for &(place, a, b) in &pairs {
-            let [a, b] =
-                [a, b].map(|own| own.variable().map_or(own, |own| Atom::Variable(classes.find_mut(own))));
+            let [a, b] = [a, b].map(|atom| {
+                atom.variable().map_or(atom, |variable| Atom::Variable(classes.find_mut(variable)))
+            });
             let values = |atom| match atom {
                 Atom::Constant(number) => IntSet::range(number, number),
                 Atom::Variable(variable) => file.domains[variable as usize].clone(),

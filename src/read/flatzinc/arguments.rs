@@ -56,7 +56,7 @@ impl<'c> CallArguments<'c> {
     pub fn boolean(self, place: usize) -> Result<Atom> {
         self.atom(place)
             .ok()
-            .filter(|&own| self.is_boolean(own))
+            .filter(|&atom| self.is_boolean(atom))
             .ok_or_else(|| self.wrong(place, "a Boolean"))
     }
 
@@ -68,12 +68,13 @@ impl<'c> CallArguments<'c> {
     }
 
     pub fn numbers(self, place: usize) -> Result<Vec<i64>> {
-        let numbers = self.atoms(place).ok().and_then(|own| own.into_iter().map(Atom::constant).collect());
+        let numbers =
+            self.atoms(place).ok().and_then(|atoms| atoms.into_iter().map(Atom::constant).collect());
         numbers.ok_or_else(|| self.wrong(place, "an array of constants"))
     }
 
     pub fn booleans(self, place: usize) -> Result<Vec<Atom>> {
-        let atoms = self.atoms(place).ok().filter(|own| own.iter().all(|&atom| self.is_boolean(atom)));
+        let atoms = self.atoms(place).ok().filter(|atoms| atoms.iter().all(|&atom| self.is_boolean(atom)));
         atoms.ok_or_else(|| self.wrong(place, "an array of Booleans"))
     }
 

@@ -1,9 +1,10 @@
-//! What each call requires. FlatZinc's own predicates are here, and gacc's in `globals`.
+//! What each call requires. FlatZinc's own predicates are here, and gacc's in `globals` and `kinds`.
 
 use super::{
     aliases::Aliases,
     arguments::CallArguments,
     globals::Globals,
+    kinds,
     parser::{no_floats, no_set_variables},
     requirement::{Requirement, Stated},
     syntax::{Atom, Call, FlatFile, FlatValue},
@@ -25,9 +26,9 @@ pub(super) fn requirements<'a>(
         let arguments =
             CallArguments { name: call.name, values: &call.arguments, aliases, domains: &file.domains };
         // An equation that defines nothing else may define the objective.
-        let defined = call.defines.map(|own| aliases.image(Atom::Variable(own))).or(objective);
+        let defined = call.defines.map(|variable| aliases.image(Atom::Variable(variable))).or(objective);
         let requirement = requirement(arguments, defined.and_then(Atom::variable), &mut globals, draft);
-        requirement.map(|own| (call.name, own)).map_err(|error| text.blame(call.name, error))
+        requirement.map(|requirement| (call.name, requirement)).map_err(|error| text.blame(call.name, error))
     };
     file.calls.iter().map(stated).collect()
 }
@@ -53,6 +54,9 @@ fn requirement(
         None => (call, None),
     };
     if let Some(base) = base.strip_prefix("gacc_") {
+        if let Some(call) = kinds::read(base, body, draft)? {
+            return Ok(Requirement::Kind { call, switch });
+        }
         let (relation, scope) = globals.relation(base, body, draft)?.ok_or_else(|| unknown(call))?;
         return Ok(Requirement::Whole { relation, scope, switch });
     }
@@ -118,7 +122,7 @@ fn function(call: CallArguments, defined: Option<u32>) -> Result<Option<Requirem
 fn equation(call: CallArguments, defined: Option<u32>) -> Result<Option<Requirement>> {
     let (mut terms, total) = (weighted(call)?, call.atom(2)?);
     let is_defined = |&(factor, atom): &(i64, Atom)| {
-        matches!(factor, 1 | -1) && defined.is_some_and(|own| atom == Atom::Variable(own))
+        matches!(factor, 1 | -1) && defined.is_some_and(|variable| atom == Atom::Variable(variable))
     };
     let Some(place) = terms.iter().position(is_defined) else {
         return Ok(Some(Requirement::function(total, sum(terms), defined)));
@@ -131,7 +135,7 @@ fn equation(call: CallArguments, defined: Option<u32>) -> Result<Option<Requirem
 
 /// The predicates that can be reified, as expressions that are 0 or 1.
 fn condition(name: &str, call: CallArguments) -> Result<Option<Expr>> {
-    let booleans = |place| call.booleans(place).map(|own| own.into_iter().map(Expr::from));
+    let booleans = |place| call.booleans(place).map(|atoms| atoms.into_iter().map(Expr::from));
     let pair = || Ok::<_, Error>([call.boolean(0)?.into(), call.boolean(1)?.into()]);
     Ok(Some(match (name, call.values.len()) {
         ("bool_and", 2) => connect(Op::And, pair()?),

@@ -1,4 +1,4 @@
-//! The predicates of gacc's solver library, each of which is one relation.
+//! The predicates of gacc's solver library, each of which is one relation and no kind.
 
 use super::{
     arguments::CallArguments,
@@ -9,7 +9,7 @@ use crate::{
     core::{Rows, Value},
     error::Result,
     limits::AUTOMATON_STATES,
-    model::{Automaton, Expr, Relation, Sequence, ValueTable, Window},
+    model::{Automaton, Relation, ValueTable},
     read::{Draft, too_many, values::ValueNumbers},
 };
 use rustc_hash::FxHashMap;
@@ -39,10 +39,7 @@ impl Globals {
             ("table", 2) => table,
             ("regular" | "regular_nfa", 6) => regular,
             ("mdd", 5) => mdd,
-            ("all_different", 2) => all_different,
             ("cycle", 2) => |call, _, _| Ok(Relation::Tour { first: call.number(1)? }),
-            ("sequence", 5) => sequence,
-            ("lex", 3) => return lex(call, draft).map(Some),
             _ => return Ok(None),
         };
         let scope = call.atoms(0)?;
@@ -69,11 +66,6 @@ pub(super) fn allowed_rows(arity: usize, cells: impl IntoIterator<Item = i64>) -
     let mut values = ValueNumbers::default();
     let rows = Rows::from_flat(arity, cells.into_iter().map(|cell| values.integer(cell, "")).collect());
     Relation::Table(ValueTable { forbidden: false, values: values.into_values(), rows })
-}
-
-fn listed(set: &IntSet, draft: &mut Draft) -> Result<Vec<Value>> {
-    draft.expand(set.size())?;
-    Ok(set.values().map(Value::Int).collect())
 }
 
 /// `gacc_table(x, rows)`.
@@ -111,7 +103,9 @@ impl<'c> StateRange<'c> {
 /// `gacc_regular(x, states, alphabet, next, start, accepting)`, where `next` has a row for each state
 /// and 0 is failure. In `gacc_regular_nfa` its cells are sets.
 fn regular(call: CallArguments, _: usize, draft: &mut Draft) -> Result<Relation> {
-    let (states, alphabet) = (StateRange::of(call)?, listed(call.set(2)?, draft)?);
+    let (states, labels) = (StateRange::of(call)?, call.set(2)?);
+    draft.expand(labels.size())?;
+    let alphabet = Vec::from_iter(labels.values().map(Value::Int));
     let next: Vec<(usize, i64)> = match &call.values[3] {
         FlatValue::Sets(cells) => {
             cells.iter().try_for_each(|cell| draft.expand(cell.size()))?;
@@ -126,12 +120,12 @@ fn regular(call: CallArguments, _: usize, draft: &mut Draft) -> Result<Relation>
     let transition = |(cell, to): (usize, i64)| {
         Ok(((cell / alphabet.len()) as u32 + 1, (cell % alphabet.len()) as u32, states.state(to, 3)?))
     };
-    let transitions = next.into_iter().filter(|own| own.1 != 0).map(transition).collect::<Result<_>>()?;
+    let transitions = next.into_iter().filter(|cell| cell.1 != 0).map(transition).collect::<Result<_>>()?;
     draft.expand(states.last as usize)?;
     Ok(Relation::Automaton(Automaton {
         states: states.last + 1,
         starts: vec![states.state(call.number(4)?, 4)?],
-        accepting: call.set(5)?.values().map(|own| states.state(own, 5)).collect::<Result<_>>()?,
+        accepting: call.set(5)?.values().map(|state| states.state(state, 5)).collect::<Result<_>>()?,
         alphabet,
         transitions,
     }))
@@ -152,35 +146,4 @@ fn mdd(call: CallArguments, _: usize, draft: &mut Draft) -> Result<Relation> {
     }
     let (states, alphabet) = (nodes.last + 1, alphabet.into_values());
     Ok(Relation::Automaton(Automaton { states, starts: vec![1], accepting: vec![0], alphabet, transitions }))
-}
-
-/// `gacc_all_different(x, except)`.
-fn all_different(call: CallArguments, _: usize, draft: &mut Draft) -> Result<Relation> {
-    Ok(Relation::AllDifferent { except: listed(call.set(1)?, draft)? })
-}
-
-/// `gacc_sequence(x, values, width, least, most)`: how many of any `width` neighbours take one of `values`.
-fn sequence(call: CallArguments, arity: usize, draft: &mut Draft) -> Result<Relation> {
-    let (values, width) = (listed(call.set(1)?, draft)?, call.number(2)?);
-    if width < 1 {
-        return Err(call.wrong(2, "1 or more"));
-    }
-    let (least, most) = (call.number(3)?.max(0), call.number(4)?.min(width));
-    if width > arity as i64 || least > most {
-        return Ok(Relation::Expr(Expr::int((width > arity as i64).into())));
-    }
-    let window = |start: u32| Window::new(start, start + width as u32, least as u32, most as u32);
-    Ok(Relation::Sequence(Sequence {
-        values,
-        windows: (0..=arity as u32 - width as u32).map(window).collect(),
-    }))
-}
-
-/// `gacc_lex(x, y, strict)`. A proper prefix comes first.
-fn lex(call: CallArguments, draft: &mut Draft) -> Result<(Arc<Relation>, Vec<Atom>)> {
-    let (low, high, strict) = (call.atoms(0)?, call.atoms(1)?, call.number(2)? != 0);
-    draft.expand(low.len() + high.len())?;
-    let strict = if low.len() == high.len() { strict } else { low.len() > high.len() };
-    let pairs = low.into_iter().zip(high).filter(|(low, high)| low != high);
-    Ok((draft.share(Relation::Lex { strict }), pairs.flat_map(<[Atom; 2]>::from).collect()))
 }

@@ -86,19 +86,19 @@ impl<'d> Inliner<'d> {
                 Requirement::Element { index, entries, .. } => {
                     entries.iter_mut().chain([index]).for_each(|expr| self.substitute(expr))
                 }
-                Requirement::Whole { .. } => {}
+                Requirement::Whole { .. } | Requirement::Kind { .. } => {}
             }
         }
     }
 
     /// What an atom of some interest has become.
     pub fn image(&self, atom: Atom) -> Expr {
-        atom.variable().and_then(|own| self.images[own as usize].clone()).unwrap_or(atom.into())
+        atom.variable().and_then(|variable| self.images[variable as usize].clone()).unwrap_or(atom.into())
     }
 
     /// The objective. A sum is taken term by term even if its variable stays, since cores need the terms.
     pub fn cost(&self, atom: Atom, requirements: &[Stated]) -> Expr {
-        let definition = atom.variable().and_then(|own| self.usages[own as usize].definition);
+        let definition = atom.variable().and_then(|variable| self.usages[variable as usize].definition);
         match definition.map(|number| &requirements[number].1) {
             Some(Requirement::Function { value: sum @ Expr::Apply(Op::Add, _), .. }) => sum.clone(),
             _ => self.image(atom),
@@ -125,17 +125,20 @@ impl<'d> Inliner<'d> {
         for (_, requirement) in requirements {
             match requirement {
                 Requirement::Holds(expr) | Requirement::Function { value: expr, .. } => {
-                    for_each_position(expr, &mut |own| usages[own as usize].as_term += 1)
+                    for_each_position(expr, &mut |variable| usages[variable as usize].as_term += 1)
                 }
                 Requirement::Element { index, entries, result } => {
-                    for_each_position(index, &mut |own| usages[own as usize].as_index += 1);
+                    for_each_position(index, &mut |variable| usages[variable as usize].as_index += 1);
                     for entry in entries {
-                        for_each_position(entry, &mut |own| usages[own as usize].as_term += 1);
+                        for_each_position(entry, &mut |variable| usages[variable as usize].as_term += 1);
                     }
-                    result.variable().into_iter().for_each(|own| usages[own as usize].is_pinned = true);
+                    result
+                        .variable()
+                        .into_iter()
+                        .for_each(|variable| usages[variable as usize].is_pinned = true);
                 }
-                Requirement::Whole { .. } => {
-                    requirement.for_each_variable(&mut |own| usages[own as usize].is_pinned = true)
+                Requirement::Whole { .. } | Requirement::Kind { .. } => {
+                    requirement.for_each_variable(&mut |variable| usages[variable as usize].is_pinned = true)
                 }
             }
         }
@@ -150,7 +153,8 @@ impl<'d> Inliner<'d> {
             Done,
         }
         let (mut order, mut visits) = (Vec::new(), vec![Visit::Ahead; self.usages.len()]);
-        let mut pending = Vec::from_iter((0..self.usages.len() as u32).rev().map(|own| (own, false)));
+        let mut pending =
+            Vec::from_iter((0..self.usages.len() as u32).rev().map(|variable| (variable, false)));
         while let Some((variable, is_leaving)) = pending.pop() {
             let (usage, visit) = (&mut self.usages[variable as usize], &mut visits[variable as usize]);
             let Some(number) = usage.definition else { continue };
@@ -208,8 +212,10 @@ impl<'d> Inliner<'d> {
         let is_implied = allowed.runs() == [(i64::MIN, i64::MAX)];
         let is_large = domain.width() > limits::LARGE_RANGE.into();
         let pays = if usage.as_index > 0 {
-            let tuples =
-                scope.iter().map(|&own| self.domains[own as usize].size()).fold(1, usize::saturating_mul);
+            let tuples = scope
+                .iter()
+                .map(|&variable| self.domains[variable as usize].size())
+                .fold(1, usize::saturating_mul);
             (is_view || usage.as_term == 0)
                 && tuples <= MOST_INDEX_TUPLES.min(domain.size().saturating_mul(SLACK as usize))
         } else if self.objective == Some(variable) {

@@ -97,7 +97,8 @@ impl<'a> Tokens<'a> {
             let error = |_| self.text.error(token, format!("{} is not a number", quoted(token)));
             return token.parse::<f64>().map(|_| (Lexeme::Float, length)).map_err(error);
         }
-        let number = i128::from_str_radix(digits, radix).ok().map(|own| if is_negative { -own } else { own });
+        let number =
+            i128::from_str_radix(digits, radix).ok().map(|size| if is_negative { -size } else { size });
         match number.map(i64::try_from) {
             Some(Ok(number)) => Ok((Lexeme::Int(number), length)),
             _ => Err(self.text.error(token, format!("{} does not fit 64 bits", quoted(token)))),

@@ -1,7 +1,7 @@
 //! FlatZinc, as MiniZinc writes it.
 //!
-//! The `parser` looks names up, and `aliases` merges equal variables. `builtins` and `globals` turn each
-//! call into a `requirement`. `narrow` infers bounds, `inline` removes the variables that only name a
+//! The `parser` looks names up, and `aliases` merges equal variables. `builtins`, `globals` and `kinds` turn
+//! each call into a `requirement`. `narrow` infers bounds, `inline` removes the variables that only name a
 //! subexpression, and `post` makes a model of the rest. `stages` has the order of work.
 
 mod aliases;
@@ -9,6 +9,7 @@ mod arguments;
 mod builtins;
 mod globals;
 mod inline;
+mod kinds;
 mod lexer;
 mod names;
 mod narrow;
@@ -78,6 +79,6 @@ pub(crate) fn read_to_answer(path: &Path, bytes: Option<&[u8]>) -> Result<(Model
         Text::of_input(bytes.map_or_else(|| File::open(path), |bytes| File::new(path, bytes.to_vec()))?)?;
     let mut draft = Draft::default();
     draft.start_input(&text);
-    let reporting = translate(&text, Purpose::MiniZinc, &mut draft).and_then(|own| own.post(&mut draft));
+    let reporting = translate(&text, Purpose::MiniZinc, &mut draft).and_then(|flat| flat.post(&mut draft));
     Ok((draft.finish(), reporting.map_err(|error| text.blame_file(error))?))
 }

@@ -90,7 +90,7 @@ impl Narrower<'_> {
                     }
                 }
             }
-            Requirement::Whole { .. } => {}
+            Requirement::Whole { .. } | Requirement::Kind { .. } => {}
         }
     }
 

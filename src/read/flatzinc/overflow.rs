@@ -39,7 +39,7 @@ fn exact(expr: &Expr, tuple: &[i64]) -> Option<BigInt> {
         (Op::Le, [a, b]) => (a <= b).into(),
         (Op::Lt, [a, b]) => (a < b).into(),
         _ => {
-            let constants = operands.iter().map(|own| own.try_into().ok().map(Expr::int));
+            let constants = operands.iter().map(|operand| operand.try_into().ok().map(Expr::int));
             let fixed = Expr::Apply(*op, constants.collect::<Option<_>>()?);
             fixed.evaluate(&|_| Scalar::Undefined).ok()?.number().ok()??.into()
         }
@@ -90,7 +90,8 @@ fn powers(base: &Expr, exponent: &Expr, exponents: Span, result: &Expr, most: i6
         all([is(base, -1), equal(result, Expr::apply(Op::If, [is_even, Expr::int(1), Expr::int(-1)]))]),
         all([Expr::apply(Op::Not, [within(base, 1)]), is_negative, is(result, 0)]),
     ];
-    for power in (1..=most.ilog2()).filter(|&own| (exponents.low..=exponents.high).contains(&own.into())) {
+    for power in (1..=most.ilog2()).filter(|&power| (exponents.low..=exponents.high).contains(&power.into()))
+    {
         let root = i64::try_from(BigInt::from(most).nth_root(power)).expect("a root is no larger");
         let raised = Expr::apply(Op::SignedPow, [clamped(base, root), Expr::int(power.into())]);
         cases.push(all([is(exponent, power.into()), within(base, root), equal(result, raised)]));

@@ -173,18 +173,19 @@ impl<'a> FlatParser<'a, '_> {
                 check_variables(first as u128 + count as u128)?;
                 self.file.places.resize(first + count, name);
                 self.file.domains.resize(first + count, IntSet::range(i64::MIN, i64::MAX));
-                let own = |variable: usize| Atom::Variable(variable as u32);
+                let atom_of = |variable: usize| Atom::Variable(variable as u32);
                 if let Some(FlatValue::Atom(other)) = given {
-                    self.file.aliases.push((name, own(first), other));
+                    self.file.aliases.push((name, atom_of(first), other));
                 }
                 match length {
-                    Some(_) => FlatValue::Atoms((first..first + count).map(own).collect()),
-                    None => FlatValue::Atom(own(first)),
+                    Some(_) => FlatValue::Atoms((first..first + count).map(atom_of).collect()),
+                    None => FlatValue::Atom(atom_of(first)),
                 }
             }
         };
         for &atom in value.atoms() {
-            let held = atom.variable().map_or(0, |own| self.file.domains[own as usize].runs().len());
+            let held =
+                atom.variable().map_or(0, |variable| self.file.domains[variable as usize].runs().len());
             self.draft.expand(if length.is_some() { domain.runs().len().max(held) } else { 0 })?;
             self.file.restrict(atom, domain, name);
         }
@@ -250,7 +251,7 @@ impl<'a> FlatParser<'a, '_> {
                     // It is only a hint, and may name a variable that MiniZinc has since removed.
                     let named = self.symbols.get(self.tokens.place);
                     notes.defines =
-                        if let Some(FlatValue::Atom(own)) = named { own.variable() } else { None };
+                        if let Some(FlatValue::Atom(atom)) = named { atom.variable() } else { None };
                     while !self.tokens.take(")")? {
                         self.tokens.skip_group()?;
                     }

@@ -11,14 +11,17 @@ use super::{
     unbounded::{self, Coverage},
 };
 use crate::{
+    constraints::{
+        KindArguments,
+        element::{self, Entries, Rank},
+    },
     core::{Domain, Value},
     error::{Error, Result},
     limits,
-    model::{Constraint, Expr, Op, Part, Relation, Scalar},
+    model::{Constraint, Expr, Link, Op, Relation, Scalar},
     read::{Draft, Text, text::quoted},
 };
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A domain with gaps is listed up to this size. A larger one is a range, with a constraint.
@@ -71,13 +74,13 @@ impl<'a, 'p> Poster<'a, 'p> {
         }
         let values = self.domains[variable].clone();
         let domain = self.domain(&values)?;
-        let own = self.draft.declare(name, &domain)?;
-        match *self.numbers[variable].get_or_insert(own) {
-            first if first != own => {
-                self.push_expr(place, &Expr::apply(Op::Eq, [first, own].map(Expr::Position)))
+        let declared = self.draft.declare(name, &domain)?;
+        match *self.numbers[variable].get_or_insert(declared) {
+            first if first != declared => {
+                self.push_expr(place, &Expr::apply(Op::Eq, [first, declared].map(Expr::Position)))
             }
             _ if domain.size() as usize > values.size() => {
-                self.push_expr(place, &values.test(&Expr::Position(own)))
+                self.push_expr(place, &values.test(&Expr::Position(declared)))
             }
             _ => Ok(()),
         }
@@ -92,7 +95,7 @@ impl<'a, 'p> Poster<'a, 'p> {
 
     fn declare_constant(&mut self, name: String, number: i64) -> Result<()> {
         let domain = self.draft.range(number, number)?;
-        self.draft.declare(name, &domain).map(|own| self.fixed.entry(number).or_default().push(own))
+        self.draft.declare(name, &domain).map(|variable| self.fixed.entry(number).or_default().push(variable))
     }
 
     fn domain(&mut self, values: &IntSet) -> Result<Arc<Domain>> {
@@ -139,34 +142,50 @@ impl<'a, 'p> Poster<'a, 'p> {
             Requirement::Holds(expr) if self.needs_table(expr) => self.push_satisfying(place, expr),
             Requirement::Holds(expr) => self.post_expr(place, expr),
             Requirement::Function { result, value, .. } if self.needs_table(value) => {
-                self.push_lookup(place, value, Some, Atom::Variable(*result))
+                self.push_function(place, value, *result)
             }
             Requirement::Function { result, value, .. } => {
                 self.post_expr(place, &Expr::apply(Op::Eq, [Expr::Position(*result), value.clone()]))
             }
             Requirement::Element { index, entries, result } => {
-                self.post_element(place, index, entries, *result)
+                let terms = Vec::from_iter(entries.iter().map(|entry| self.renumbered(entry)));
+                let entries =
+                    Entries { dimensions: std::iter::once(1..terms.len() as i64 + 1).collect(), terms };
+                let [index, result] = [index, &(*result).into()].map(|term| self.renumbered(term));
+                element::state(self.draft, &entries, &[index], Rank::Any, &result.into())?;
+                let stated = self.draft.take_stated(Vec::new());
+                self.push_switched(place, stated, None)
             }
             Requirement::Whole { relation, scope, switch } => {
-                let relation = match scope[..] {
-                    [] => {
-                        Arc::new(Relation::Expr(Expr::int((relation.allows_in(&[], &[]) == Ok(true)).into())))
-                    }
-                    _ => relation.clone(),
-                };
-                let (relation, switch) = match *switch {
-                    None | Some((_, Atom::Constant(1))) => (relation, None),
-                    Some((link, switch)) => {
-                        let condition = Expr::Position(scope.len() as u32);
-                        let whole = Relation::conditional(relation, scope.len(), link, &condition);
-                        (self.draft.share(whole), Some(switch))
-                    }
-                };
-                let scope = self.scope(scope.iter().copied().chain(switch))?;
-                self.push(place, scope, relation);
-                Ok(())
+                let scope = self.scope(scope.iter().copied())?;
+                self.draft.state_on(scope, relation.clone());
+                let stated = self.draft.take_stated(Vec::new());
+                self.push_switched(place, stated, *switch)
+            }
+            Requirement::Kind { call, switch } => {
+                let scope = call.scope.as_ref().map(|atoms| self.scope(atoms.iter().copied())).transpose()?;
+                let given =
+                    call.given.iter().map(|(key, terms)| (*key, terms.map(&|term| self.renumbered(term))));
+                let arguments = KindArguments { scope, given: given.collect() };
+                let stated = self.draft.state_kind(call.kind, arguments)?;
+                self.push_switched(place, stated, *switch)
             }
         }
+    }
+
+    fn push_switched(
+        &mut self,
+        place: &str,
+        (mut scope, mut relation): (Vec<u32>, Arc<Relation>),
+        switch: Option<(Link, Atom)>,
+    ) -> Result<()> {
+        if let Some((link, switch)) = switch.filter(|switch| switch.1 != Atom::Constant(1)) {
+            let condition = Expr::Position(scope.len() as u32);
+            relation = self.draft.share(Relation::conditional(relation, scope.len(), link, &condition));
+            scope.extend(self.scope([switch])?);
+        }
+        self.push(place, scope, relation);
+        Ok(())
     }
 
     fn needs_table(&self, expr: &Expr) -> bool {
@@ -178,39 +197,15 @@ impl<'a, 'p> Poster<'a, 'p> {
         self.push_expr(place, &self.renumbered(cases.as_ref().unwrap_or(expr)))
     }
 
-    fn post_element(&mut self, place: &str, index: &Expr, entries: &[Expr], result: Atom) -> Result<()> {
-        let entry = |index: i64| entries.get(usize::try_from(index).ok()?.checked_sub(1)?);
-        let constant =
-            |entry: &Expr| if let Expr::Const(Scalar::Int(own)) = entry { Some(*own) } else { None };
-        if entries.iter().all(|entry| constant(entry).is_some()) {
-            return self.push_lookup(place, index, |index| constant(entry(index)?), result);
-        }
-        let (variables, tuples) = self.tuples(index)?;
-        let (mut scope, mut parts) = (IndexSet::<u32, FxBuildHasher>::default(), Vec::new());
-        for (tuple, index) in tuples {
-            let differs = |(&own, value)| Expr::apply(Op::Ne, [Expr::Position(own), Expr::int(value)]);
-            let equal =
-                index.and_then(entry).map(|entry| Expr::apply(Op::Eq, [result.into(), entry.clone()]));
-            let (part, own) =
-                Expr::apply(Op::Or, variables.iter().zip(tuple).map(differs).chain(equal)).abstracted();
-            self.draft.expand(part.size())?;
-            let positions = own.into_iter().map(|own| scope.insert_full(self.number(own)).0 as u32).collect();
-            parts.push(Part { positions, relation: self.draft.share(Relation::Expr(part)) });
-        }
-        let relation = self.draft.share(Relation::All(parts));
-        self.push(place, scope.into_iter().collect(), relation);
-        Ok(())
-    }
-
     fn tuple_count(&self, expr: &Expr) -> usize {
-        let sizes = expr.abstracted().1.into_iter().map(|own| self.domains[own as usize].size());
+        let sizes = expr.abstracted().1.into_iter().map(|variable| self.domains[variable as usize].size());
         sizes.fold(1, usize::saturating_mul)
     }
 
     /// The variables of an expression, and each of their tuples with any value that it has there.
     fn tuples(&mut self, expr: &Expr) -> Result<(Vec<u32>, Vec<Evaluation>)> {
-        let (own, variables) = expr.abstracted();
-        self.draft.expand(self.tuple_count(expr).saturating_mul(own.size()))?;
+        let (on_tuple, variables) = expr.abstracted();
+        self.draft.expand(self.tuple_count(expr).saturating_mul(on_tuple.size()))?;
         let mut tuples = vec![Vec::new()];
         for &variable in &variables {
             let values = self.domains[variable as usize].values();
@@ -218,7 +213,7 @@ impl<'a, 'p> Poster<'a, 'p> {
             tuples = tuples.into_iter().flat_map(longer).collect();
         }
         let evaluated = |tuple: Vec<i64>| {
-            let value = overflow::value(&own, &tuple);
+            let value = overflow::value(&on_tuple, &tuple);
             (tuple, value)
         };
         Ok((variables, tuples.into_iter().map(evaluated).collect()))
@@ -227,30 +222,24 @@ impl<'a, 'p> Poster<'a, 'p> {
     /// Posts a condition as a table.
     fn push_satisfying(&mut self, place: &str, condition: &Expr) -> Result<()> {
         let (variables, mut tuples) = self.tuples(condition)?;
-        tuples.retain(|own| own.1 == Some(1));
+        tuples.retain(|(_, value)| *value == Some(1));
         if variables.is_empty() {
             return self.push_expr(place, &Expr::int((!tuples.is_empty()).into()));
         }
-        let relation =
-            self.draft.share(allowed_rows(variables.len(), tuples.into_iter().flat_map(|own| own.0)));
-        self.push(place, variables.into_iter().map(|own| self.number(own)).collect(), relation);
-        Ok(())
+        self.push_rows(place, &variables, tuples.into_iter().flat_map(|(tuple, _)| tuple))
     }
 
-    /// Posts `result = lookup(key)` as a table.
-    fn push_lookup(
-        &mut self,
-        place: &str,
-        key: &Expr,
-        lookup: impl Fn(i64) -> Option<i64>,
-        result: Atom,
-    ) -> Result<()> {
-        let (variables, tuples) = self.tuples(key)?;
-        let row = |(tuple, key): Evaluation| Some(tuple.into_iter().chain([lookup(key?)?]));
-        let relation =
-            self.draft.share(allowed_rows(variables.len() + 1, tuples.into_iter().filter_map(row).flatten()));
-        let scope = self.scope(variables.into_iter().map(Atom::Variable).chain([result]))?;
-        self.push(place, scope, relation);
+    /// Posts `result = value` as a table.
+    fn push_function(&mut self, place: &str, value: &Expr, result: u32) -> Result<()> {
+        let (mut variables, tuples) = self.tuples(value)?;
+        let row = |(tuple, value): Evaluation| Some(tuple.into_iter().chain([value?]));
+        variables.push(result);
+        self.push_rows(place, &variables, tuples.into_iter().filter_map(row).flatten())
+    }
+
+    fn push_rows(&mut self, place: &str, variables: &[u32], cells: impl Iterator<Item = i64>) -> Result<()> {
+        let relation = self.draft.share(allowed_rows(variables.len(), cells));
+        self.push(place, variables.iter().map(|&variable| self.number(variable)).collect(), relation);
         Ok(())
     }
 
@@ -279,9 +268,9 @@ impl<'a, 'p> Poster<'a, 'p> {
             while let Expr::Apply(Op::Not, inner) = operand {
                 (operand, sign) = (&inner[0], !sign);
             }
-            let &Expr::Position(own) = operand else { return None };
-            let domain = self.draft.domain_of(own);
-            (domain.size() == 2 && domain.first_of_range() == Some(0)).then_some((own, sign))
+            let &Expr::Position(variable) = operand else { return None };
+            let domain = self.draft.domain_of(variable);
+            (domain.size() == 2 && domain.first_of_range() == Some(0)).then_some((variable, sign))
         };
         operands.iter().map(literal).collect()
     }

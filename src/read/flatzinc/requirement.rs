@@ -1,6 +1,6 @@
-//! The four forms to which all of FlatZinc's constraints come. A position is a variable of the file.
+//! The forms to which all of FlatZinc's constraints come. A position is a variable of the file.
 
-use super::syntax::Atom;
+use super::{kinds::KindCall, syntax::Atom};
 use crate::model::{Expr, Link, Op, Relation};
 use std::sync::Arc;
 
@@ -21,6 +21,11 @@ pub(super) enum Requirement {
     Whole {
         relation: Arc<Relation>,
         scope: Vec<Atom>,
+        switch: Option<(Link, Atom)>,
+    },
+    /// It is stated only once its variables have their bounds.
+    Kind {
+        call: KindCall,
         switch: Option<(Link, Atom)>,
     },
 }
@@ -53,6 +58,12 @@ impl Requirement {
             Requirement::Whole { scope, switch, .. } => {
                 let atoms = scope.iter().copied().chain(switch.map(|switch| switch.1));
                 atoms.filter_map(Atom::variable).for_each(visit)
+            }
+            Requirement::Kind { call, switch } => {
+                let atoms = call.scope.iter().flatten().copied().chain(switch.map(|switch| switch.1));
+                let terms =
+                    atoms.map(Expr::from).chain(call.given.iter().flat_map(|given| given.1.flattened()));
+                terms.for_each(|term| for_each_position(&term, visit))
             }
         }
     }

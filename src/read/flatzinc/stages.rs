@@ -34,8 +34,10 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
     let interests = interests(&file, &aliases, &names, &domains, purpose);
     let mut coverage = Coverage::All;
     if purpose == Purpose::MiniZinc && refutation.is_none() {
-        let mut needed = Vec::from_iter(interests.iter().map(|&own| own != Interest::None));
-        requirements.iter().for_each(|own| own.1.for_each_variable(&mut |own| needed[own as usize] = true));
+        let mut needed = Vec::from_iter(interests.iter().map(|&interest| interest != Interest::None));
+        requirements
+            .iter()
+            .for_each(|stated| stated.1.for_each_variable(&mut |variable| needed[variable as usize] = true));
         (coverage, refutation) =
             unbounded::assume_bounds(&requirements, &needed, aim, &mut file.domains, &mut domains);
     }
@@ -43,8 +45,8 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
         requirements = vec![(place, Requirement::Holds(Expr::int(0)))];
         domains
             .iter_mut()
-            .filter(|own| unbounded::is_too_wide(own))
-            .for_each(|own| *own = IntSet::range(0, 0));
+            .filter(|domain| unbounded::is_too_wide(domain))
+            .for_each(|domain| *domain = IntSet::range(0, 0));
     }
 
     let mut inliner =
@@ -52,11 +54,11 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
     inliner.run(&mut requirements);
     let cost = aim.map(|aim| inliner.cost(aim.atom, &requirements));
     let shown = |atom| inliner.image(aliases.image(atom));
-    let mut is_left = Vec::from_iter(interests.iter().map(|&own| own == Interest::Variable));
+    let mut is_left = Vec::from_iter(interests.iter().map(|&interest| interest == Interest::Variable));
     let mut keep = |variable: u32| is_left[variable as usize] = true;
-    requirements.iter().for_each(|own| own.1.for_each_variable(&mut keep));
+    requirements.iter().for_each(|stated| stated.1.for_each_variable(&mut keep));
     for term in
-        file.named.iter().flat_map(|named| named.value.atoms()).map(|&own| shown(own)).chain(cost.clone())
+        file.named.iter().flat_map(|named| named.value.atoms()).map(|&atom| shown(atom)).chain(cost.clone())
     {
         draft.expand(term.size())?;
         for_each_position(&term, &mut keep);
@@ -72,7 +74,8 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
         maximises: aim.maximises,
         expr: poster.renumbered(&cost),
     });
-    let outputs = file.named.iter().map(|named| OutputItem::new(named, |own| poster.renumbered(&shown(own))));
+    let outputs =
+        file.named.iter().map(|named| OutputItem::new(named, |atom| poster.renumbered(&shown(atom))));
     let reporting = Reporting { outputs: outputs.collect(), coverage: poster.coverage };
     let constraints = poster.constraints;
     let warning = match purpose {
@@ -94,15 +97,18 @@ fn interests(
     purpose: Purpose,
 ) -> Vec<Interest> {
     let mut interests = vec![Interest::None; domains.len()];
-    let variable = |atom: Atom| aliases.image(atom).variable().map(|own| own as usize);
-    file.aim.and_then(|aim| variable(aim.atom)).into_iter().for_each(|own| interests[own] = Interest::Value);
-    for own in file.named.iter().flat_map(|named| named.value.atoms()).filter_map(|&atom| variable(atom)) {
+    let variable = |atom: Atom| aliases.image(atom).variable().map(|index| index as usize);
+    file.aim
+        .and_then(|aim| variable(aim.atom))
+        .into_iter()
+        .for_each(|index| interests[index] = Interest::Value);
+    for index in file.named.iter().flat_map(|named| named.value.atoms()).filter_map(|&atom| variable(atom)) {
         // Listing solutions excludes each by its outputs, which is quickest if those are variables.
-        let is_listed = file.aim.is_none() && domains[own].width() <= limits::LARGE_RANGE.into();
-        interests[own] = if is_listed { Interest::Variable } else { Interest::Value };
+        let is_listed = file.aim.is_none() && domains[index].width() <= limits::LARGE_RANGE.into();
+        interests[index] = if is_listed { Interest::Variable } else { Interest::Value };
     }
-    for own in names.iter().filter(|_| purpose == Purpose::Input).filter_map(|name| variable(name.atom)) {
-        interests[own] = Interest::Variable;
+    for index in names.iter().filter(|_| purpose == Purpose::Input).filter_map(|name| variable(name.atom)) {
+        interests[index] = Interest::Variable;
     }
     interests
 }
@@ -117,16 +123,19 @@ fn declare(
     poster: &mut Poster,
 ) -> Result<Vec<u32>> {
     for name in names {
-        let is_new =
-            name.atom.variable().is_some_and(|own| is_left[own as usize] && !poster.is_declared(own));
+        let is_new = name
+            .atom
+            .variable()
+            .is_some_and(|variable| is_left[variable as usize] && !poster.is_declared(variable));
         if is_new || purpose == Purpose::Input {
             let place = name.place;
             poster.declare(name).map_err(|error| text.blame(place, error))?;
         }
     }
     let variables = 0..is_left.len() as u32;
-    let introduced =
-        Vec::from_iter(variables.filter(|&own| is_left[own as usize] && !poster.is_declared(own)));
+    let introduced = Vec::from_iter(
+        variables.filter(|&variable| is_left[variable as usize] && !poster.is_declared(variable)),
+    );
     for &variable in &introduced {
         let place = file.places[variable as usize];
         let name = UserName { name: poster.private_name(place), atom: Atom::Variable(variable), place };
@@ -141,12 +150,13 @@ fn free_variables(file: &FlatFile, mut introduced: Vec<u32>, requirements: &[Sta
     for (_, requirement) in requirements {
         if let Requirement::Function { result, .. }
         | Requirement::Element { result: Atom::Variable(result), .. }
-        | Requirement::Whole { switch: Some((Link::Iff, Atom::Variable(result))), .. } = requirement
+        | Requirement::Whole { switch: Some((Link::Iff, Atom::Variable(result))), .. }
+        | Requirement::Kind { switch: Some((Link::Iff, Atom::Variable(result))), .. } = requirement
         {
             is_defined[*result as usize] = true;
         }
     }
-    introduced.retain(|&own| !is_defined[own as usize]);
+    introduced.retain(|&variable| !is_defined[variable as usize]);
     let (count, example) =
         (counted(introduced.len(), "variable"), file.places[*introduced.first()? as usize]);
     let message = format!(

@@ -33,7 +33,7 @@ pub(super) fn refusal(name: &str, domain: &IntSet) -> Error {
 /// The part of a domain that is nearest to 0, and can be a variable's.
 pub(super) fn window(domain: &IntSet) -> IntSet {
     let nearest =
-        domain.runs().iter().map(|&(low, high)| 0.clamp(low, high)).min_by_key(|own| own.unsigned_abs());
+        domain.runs().iter().map(|&(low, high)| 0.clamp(low, high)).min_by_key(|value| value.unsigned_abs());
     let middle = nearest.unwrap_or(0).clamp(i64::MIN + ASSUMED + 1, i64::MAX - ASSUMED - 1);
     let left = domain.intersection(&IntSet::range(middle - ASSUMED, middle + ASSUMED));
     if left.hull().is_some() { left } else { IntSet::range(middle, middle) }
@@ -50,14 +50,18 @@ pub(super) fn assume_bounds<'a>(
     domains: &mut [IntSet],
 ) -> (Coverage, Option<&'a str>) {
     let open = |domains: &[IntSet]| {
-        Vec::from_iter((0..domains.len()).filter(|&own| needed[own] && !domains[own].is_bounded()))
+        Vec::from_iter(
+            (0..domains.len()).filter(|&variable| needed[variable] && !domains[variable].is_bounded()),
+        )
     };
-    let loses_only_worse = |own: &usize| {
+    let loses_only_worse = |variable: &usize| {
         let better_end =
             |set: &IntSet| aim.zip(set.hull()).map(|(aim, ends)| if aim.maximises { ends.1 } else { ends.0 });
-        !domains[*own].is_bounded() && better_end(&window(&domains[*own])) == better_end(&domains[*own])
+        !domains[*variable].is_bounded()
+            && better_end(&window(&domains[*variable])) == better_end(&domains[*variable])
     };
-    let objective = aim.and_then(|aim| aim.atom.variable()).map(|own| own as usize).filter(loses_only_worse);
+    let objective =
+        aim.and_then(|aim| aim.atom.variable()).map(|variable| variable as usize).filter(loses_only_worse);
     let mut coverage = Coverage::All;
     for step in [Coverage::Better, Coverage::Some] {
         let assumed = if step == Coverage::Better { Vec::from_iter(objective) } else { open(domains) };

@@ -3,7 +3,7 @@
 use super::{
     automaton, cnf,
     condition::{self, LINKS},
-    counting, expr, kinds,
+    expr, kinds,
     library::{self, Libraries},
     regex,
     rows::{self, TableKeys},
@@ -22,14 +22,12 @@ use std::sync::Arc;
 /// Reads the value of a relation's key. It may fill in a scope that the constraint leaves out.
 type RelationReader = fn(&mut Context, Field, &mut Scopes) -> Result<Arc<Relation>>;
 
-const RELATIONS: [(&str, RelationReader); 9] = [
+const RELATIONS: [(&str, RelationReader); 7] = [
     ("allowed", |context, field, scopes| rows::read(context, field, scopes, false)),
     ("forbidden", |context, field, scopes| rows::read(context, field, scopes, true)),
     ("automaton", automaton::read),
     ("regex", regex::read),
     ("expr", expr::read),
-    ("among", counting::among),
-    ("sequence", counting::sequence),
     ("cnf", cnf::read),
     ("relation", library::read),
 ];
@@ -169,20 +167,6 @@ impl<'d, 'a> Context<'d, 'a> {
             Some((_, read)) => read(self, field, scopes),
             None => kinds::read(&KINDS[kind - RELATIONS.len()], self, field, scopes),
         }
-    }
-
-    /// The relation that a program names by its key, of those whose value is a table of arguments.
-    pub fn relation_named(&mut self, key: &str, field: Field, scopes: &mut Scopes) -> Result<Arc<Relation>> {
-        let known = || ["among", "sequence"].into_iter().chain(KINDS.iter().map(|kind| kind.name));
-        let kind =
-            relation_keys().position(|known| known == key).filter(|_| known().any(|known| known == key));
-        let unknown = || {
-            let error = Error::input(format!("there is no kind of constraint {}", quoted(key)));
-            error
-                .with_help(format!("the kinds are {}", Vec::from_iter(known()).join(", ")))
-                .suggesting(key, known())
-        };
-        self.relation(kind.ok_or_else(unknown)?, field, scopes)
     }
 
     fn scopes<'f>(&mut self, record: &Record<'f>) -> Result<Scopes<'f>> {

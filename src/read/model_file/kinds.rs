@@ -6,13 +6,25 @@ use super::{
     tree::{Field, Kind},
 };
 use crate::{
-    constraints::{ConstraintKind, GivenTerms, KindArguments, Parameter, Statement},
+    constraints::{ConstraintKind, GivenTerms, KINDS, KindArguments, Parameter, kind_named},
     core::Value,
-    error::Result,
+    error::{Error, Result},
     model::{Expr, Relation},
-    read::values::Strays,
+    read::{
+        text::quoted,
+        values::{Strays, whole_number},
+    },
 };
 use std::sync::Arc;
+
+/// The kind that a program names by its key.
+pub(super) fn named(key: &str) -> Result<&'static ConstraintKind> {
+    kind_named(key).ok_or_else(|| {
+        let names = Vec::from_iter(KINDS.iter().map(|kind| kind.name));
+        let error = Error::input(format!("there is no kind of constraint {}", quoted(key)));
+        error.with_help(format!("the kinds are {}", names.join(", "))).suggesting(key, names)
+    })
+}
 
 /// `scopes` has one scope at most, which gains the variables that the arguments name.
 pub(super) fn read(
@@ -21,24 +33,30 @@ pub(super) fn read(
     field: Field,
     scopes: &mut Scopes,
 ) -> Result<Arc<Relation>> {
-    let keys = Vec::from_iter(kind.parameters.iter().map(|parameter| parameter.key()));
-    let mut arguments = KindArguments { scope: scopes.lists.concat(), given: Vec::new() };
+    let keys = Vec::from_iter(kind.parameters.iter().filter_map(|parameter| parameter.key()));
+    let mut arguments = KindArguments { scope: scopes.lists.first().cloned(), given: Vec::new() };
     match field.kind() {
         Kind::Bool(true) => {}
         Kind::Table(_) => {
             let record = field.record("a table", &keys)?;
-            for (parameter, value) in kind
-                .parameters
-                .iter()
-                .filter_map(|&parameter| Some((parameter, record.get(parameter.key())?)))
-            {
+            for &parameter in kind.parameters {
+                let Some((key, value)) = parameter.key().and_then(|key| Some((key, record.get(key)?))) else {
+                    continue;
+                };
                 let given = match (parameter, value.kind()) {
-                    (Parameter::Terms(_), _) => terms(context, value, scopes)?,
+                    (Parameter::Scope | Parameter::Terms(_) | Parameter::Lists(_), _) => {
+                        terms(context, value, scopes)?
+                    }
+                    (Parameter::Records(_, places), _) => {
+                        let each =
+                            value.list("a list of tables")?.map(|item| listed(context, item, scopes, places));
+                        GivenTerms::List(each.collect::<Result<_>>()?)
+                    }
                     (Parameter::Values(_), _) => values(context, value, scopes)?,
                     (Parameter::Flag(_), &Kind::Bool(truth)) => GivenTerms::Term(Expr::int(truth.into())),
                     (Parameter::Flag(_), _) => return Err(value.expected("`true` or `false`")),
                 };
-                arguments.given.push((parameter.key(), given));
+                arguments.given.push((key, given));
             }
         }
         _ => {
@@ -47,18 +65,36 @@ pub(super) fn read(
             return Err(field.expected("`true` or a table").with_help(help));
         }
     }
-    context.draft.start_list();
-    let outcome = (kind.state)(context.draft, &arguments);
-    // After a fault too, so that no part is left for the next constraint.
-    let (scope, relation) = context.draft.take_stated(arguments.scope);
+    let (scope, relation) = context.draft.state_kind(kind, arguments)?;
+    let remark = context.draft.conjunction.remark.take();
+    context.draft.warn_all(remark.map(|message| field.error(message)));
     scopes.lists = vec![scope];
-    outcome.map(|()| relation)
+    Ok(relation)
+}
+
+/// A table as the list of what it has under these keys, or else of their defaults.
+fn listed(
+    context: &mut Context,
+    field: Field,
+    scopes: &Scopes,
+    places: &[(&str, Option<i64>)],
+) -> Result<GivenTerms> {
+    let record = field.record("a table", &Vec::from_iter(places.iter().map(|place| place.0)))?;
+    let term = |&(key, default): &(&str, Option<i64>)| match default.filter(|_| record.get(key).is_none()) {
+        Some(number) => Ok(GivenTerms::Term(Expr::int(number))),
+        None => terms(context, record.require(key)?, scopes),
+    };
+    places.iter().map(term).collect::<Result<_>>().map(GivenTerms::List)
 }
 
 /// Text is a variable or a slice if there is one of that name, and otherwise a value in quotes or an expression.
 fn terms(context: &mut Context, field: Field, scopes: &Scopes) -> Result<GivenTerms> {
     let text = match field.kind() {
         Kind::Integer(number) => return Ok(GivenTerms::Term(Expr::int(*number))),
+        Kind::Decimal => {
+            let number = whole_number(field.node.place).ok_or_else(|| field.expected("a whole number"))?;
+            return Ok(GivenTerms::Term(Expr::int(number)));
+        }
         Kind::Bool(truth) => return Ok(GivenTerms::Term(Expr::int((*truth).into()))),
         Kind::List(_) => {
             return field

@@ -5,7 +5,6 @@ mod cnf;
 mod condition;
 mod constraint;
 mod costs;
-mod counting;
 mod expr;
 mod json;
 mod kinds;
@@ -123,8 +122,10 @@ fn goal(context: &mut Context, key: &str, field: Field) -> Result<Goal> {
         );
     }
     let (expr, variables) = expr::resolve(context, field, &Scopes { field, lists: Vec::new() }, true)?;
-    let (source, expr) =
-        (field.text.source(None, field.node.place), expr.renumbered(&mut |own| variables[own as usize]));
+    let (source, expr) = (
+        field.text.source(None, field.node.place),
+        expr.renumbered(&mut |position| variables[position as usize]),
+    );
     Ok(Goal { source, maximises: key == "maximize", expr })
 }
 

@@ -3,7 +3,7 @@
 use super::{
     condition,
     constraint::{Context, Scopes},
-    expr, json,
+    expr, json, kinds,
     library::Libraries,
     regex,
     tree::{Field, Kind, Node},
@@ -53,7 +53,9 @@ impl Phrase {
         let relation = match self {
             Phrase::Regex => regex::read(&mut context, field, &mut scopes),
             Phrase::Expression => expr::read(&mut context, field, &mut scopes),
-            Phrase::Arguments(key) => context.relation_named(&key, field, &mut scopes),
+            Phrase::Arguments(key) => {
+                kinds::named(&key).and_then(|kind| kinds::read(kind, &mut context, field, &mut scopes))
+            }
             Phrase::Condition(link, body) => condition::read(&mut context, field, &mut scopes, body, link),
         };
         *arrays = context.arrays;

@@ -53,6 +53,7 @@ constraint array_int_element(a,[7,8,9],n); constraint int_pow(a,b,z); constraint
 constraint gacc_table_reif([a,1],[1,1,2,1],p); constraint gacc_regular(x,2,1..2,[1,2,0,1],1,{2});
 constraint gacc_regular_nfa([a],1,{1,3},[{1},{}],1,1..1); constraint gacc_mdd([a,b],2,[1,2],s,[2,0]);
 constraint gacc_all_different(x,{0}); constraint gacc_lex([a,b],[b,2],true); constraint gacc_cycle(x,1);
+constraint gacc_no_overlap({},{},true,1,[a,b],1,[1,a]); constraint gacc_circuit_reif(x,1,true,p);
 constraint gacc_sequence(x,{1},2,0,1); constraint array_int_maximum(n,x); constraint int_eq(m,4);
 solve :: seq_search([int_search(x,first_fail,indomain_min,complete)]) minimize z;"#;
 

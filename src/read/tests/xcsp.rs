@@ -254,7 +254,12 @@ fn templates() {
 fn nothing_is_dropped_unseen() {
     let refused = |constraints: &str, wanted| assert_refused("i.xml", &instance(constraints), 2, wanted);
     refused("<stretch> x[] </stretch>", "<stretch> is not supported");
-    refused("<intension reifiedBy='x[0]'> eq(x[1],0) </intension>", "`reifiedBy`");
+    refused(
+        "<intension reifiedBy='x[0]'> eq(x[1],0) </intension>",
+        "`reifiedBy` needs a variable over 0 and 1",
+    );
+    refused("<allEqual reifiedBy='1' hreifiedTo='1'> x[] </allEqual>", "cannot stand beside `reifiedBy`");
+    refused("<block reifiedBy='1'/>", "`reifiedBy`");
     refused("<group type='soft'><allEqual> %... </allEqual></group>", "`type`");
     refused(&xml("sum | list: x[] | except: 0"), "<except> is not supported inside <sum>");
     refused(&xml("sum | list: x[] | condition: (eq,1) | condition: (eq,2)"), "only one <condition>");

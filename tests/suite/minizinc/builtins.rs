@@ -72,9 +72,9 @@ struct Sample {
 impl Sample {
     fn new(rng: &mut Rng) -> Sample {
         let mut sample = Sample { solutions: vec![Vec::new()], ..Sample::default() };
-        for own in 0..5 {
+        for variable in 0..5 {
             let low = rng.i64(-3..=1);
-            let (kind, domain) = match own {
+            let (kind, domain) = match variable {
                 0 => (format!("{low}..{}", low + 5), Vec::from_iter(low..=low + 5)),
                 1 | 2 => {
                     let domain = [some_set(rng, low, 2), vec![3]].concat();
@@ -82,8 +82,9 @@ impl Sample {
                 }
                 _ => ("bool".into(), vec![0, 1]),
             };
-            let longer =
-                |start: &Vec<i64>| Vec::from_iter(domain.iter().map(|&own| [&start[..], &[own]].concat()));
+            let longer = |start: &Vec<i64>| {
+                Vec::from_iter(domain.iter().map(|&value| [&start[..], &[value]].concat()))
+            };
             sample.solutions = sample.solutions.iter().flat_map(longer).collect();
             sample.types.push(kind);
             sample.is_output.push(rng.u8(..5) < 4);
@@ -93,8 +94,9 @@ impl Sample {
 
     /// Later variables are likelier, so that definitions nest.
     fn atom(&self, rng: &mut Rng, is_boolean: bool) -> Atom {
-        let fitting =
-            Vec::from_iter((0..self.types.len()).filter(|&own| (self.types[own] == "bool") == is_boolean));
+        let fitting = Vec::from_iter(
+            (0..self.types.len()).filter(|&variable| (self.types[variable] == "bool") == is_boolean),
+        );
         match rng.u8(..8) {
             7 if is_boolean => Atom::Bool(rng.bool()),
             7 => Atom::Int(rng.i64(-2..=3)),
@@ -132,7 +134,7 @@ impl Sample {
             _ => ("int", i64::MIN, i64::MAX),
         };
         let longer = |tuple: &mut Vec<i64>| {
-            value(tuple).filter(|own| (low..=high).contains(own)).map(|own| tuple.push(own))
+            value(tuple).filter(|value| (low..=high).contains(value)).map(|value| tuple.push(value))
         };
         self.solutions.retain_mut(|tuple| longer(tuple).is_some());
         let result = Atom::Variable(self.types.len());
@@ -183,8 +185,8 @@ impl Sample {
             }
             4 => {
                 let (term, set) = (self.atom(rng, false), some_set(rng, -2, 4));
-                self.state(rng, "set_in", format!("{term},{{{}}}", commas(&set)), |own| {
-                    set.contains(&term.at(own))
+                self.state(rng, "set_in", format!("{term},{{{}}}", commas(&set)), |tuple| {
+                    set.contains(&term.at(tuple))
                 })
             }
             5 => self.state(rng, "bool_and", pair, |tuple| trues(&[p, q], tuple) == 2),
@@ -217,26 +219,30 @@ impl Sample {
             // A power's operands stay small.
             4 => {
                 let [a, b] = [(); 2].map(|()| Atom::Variable(rng.usize(..3)));
-                self.define(rng, false, format!("int_pow({a},{b},@)"), |own| power(a.at(own), b.at(own)))
+                self.define(rng, false, format!("int_pow({a},{b},@)"), |tuple| {
+                    power(a.at(tuple), b.at(tuple))
+                })
             }
-            own @ ..7 => {
-                let (name, apply) = BINARY[own];
-                self.define(rng, false, format!("int_{name}({a},{b},@)"), |own| apply(a.at(own), b.at(own)))
+            choice @ ..7 => {
+                let (name, apply) = BINARY[choice];
+                self.define(rng, false, format!("int_{name}({a},{b},@)"), |tuple| {
+                    apply(a.at(tuple), b.at(tuple))
+                })
             }
-            7 => self.define(rng, false, format!("int_abs({a},@)"), |own| Some(a.at(own).abs())),
-            8 => self.define(rng, false, format!("bool2int({p},@)"), |own| Some(p.at(own))),
-            9 => self.define(rng, true, format!("bool_not({p},@)"), |own| Some(1 - p.at(own))),
-            10 => self.define(rng, false, format!("array_int_maximum(@,[{list}])"), |own| {
-                values(&terms, own).into_iter().max()
+            7 => self.define(rng, false, format!("int_abs({a},@)"), |tuple| Some(a.at(tuple).abs())),
+            8 => self.define(rng, false, format!("bool2int({p},@)"), |tuple| Some(p.at(tuple))),
+            9 => self.define(rng, true, format!("bool_not({p},@)"), |tuple| Some(1 - p.at(tuple))),
+            10 => self.define(rng, false, format!("array_int_maximum(@,[{list}])"), |tuple| {
+                values(&terms, tuple).into_iter().max()
             }),
-            11 => self.define(rng, false, format!("array_int_minimum(@,[{list}])"), |own| {
-                values(&terms, own).into_iter().min()
+            11 => self.define(rng, false, format!("array_int_minimum(@,[{list}])"), |tuple| {
+                values(&terms, tuple).into_iter().min()
             }),
-            12 => self.define(rng, false, format!("bool_lin_eq([3],[{p}],@)"), |own| Some(3 * p.at(own))),
+            12 => self.define(rng, false, format!("bool_lin_eq([3],[{p}],@)"), |tuple| Some(3 * p.at(tuple))),
             13 | 14 => {
                 let (sign, factor) = (rng.choice([1, -1]).unwrap(), rng.i64(-2..=3));
                 let call = format!("int_lin_eq([{factor},{sign},1],[{a},@,{b}],2)");
-                self.define(rng, false, call, |own| Some(sign * (2 - factor * a.at(own) - b.at(own))))
+                self.define(rng, false, call, |tuple| Some(sign * (2 - factor * a.at(tuple) - b.at(tuple))))
             }
             _ => {
                 let (is_boolean, is_constant) = (rng.bool(), rng.bool());
@@ -250,8 +256,8 @@ impl Sample {
                 let (kind, var) =
                     (if is_boolean { "bool" } else { "int" }, if is_constant { "" } else { "var_" });
                 let call = format!("array_{var}{kind}_element({a},[{}],@)", commas(&entries));
-                self.define(rng, is_boolean, call, |own| {
-                    Some(entries.get(usize::try_from(a.at(own) - 1).ok()?)?.at(own))
+                self.define(rng, is_boolean, call, |tuple| {
+                    Some(entries.get(usize::try_from(a.at(tuple) - 1).ok()?)?.at(tuple))
                 })
             }
         }
@@ -277,7 +283,7 @@ impl Sample {
                     _ => ("gacc_regular_nfa", commas(next.iter().map(braced))),
                 };
                 let step = |states: Vec<i64>, value: i64| {
-                    let column = set.iter().position(|&own| own == value);
+                    let column = set.iter().position(|&label| label == value);
                     let cell = |state: i64| {
                         Some(next[(state as usize).checked_sub(1)? * set.len() + column?].clone())
                     };
@@ -292,7 +298,7 @@ impl Sample {
                             .into_iter()
                             .fold(vec![2], step)
                             .iter()
-                            .any(|own| accepting.contains(own))
+                            .any(|state| accepting.contains(state))
                     },
                 )
             }
@@ -301,15 +307,15 @@ impl Sample {
                     ([(); 2].map(|()| self.atom(rng, false)), [(); 4].map(|()| some_set(rng, -1, 3)));
                 let arguments =
                     format!("[{a},{b}],3,[1,1,2,3],[{}],[2,3,0,0]", commas(labels.iter().map(braced)));
-                self.state(rng, "gacc_mdd", arguments, |own| {
+                self.state(rng, "gacc_mdd", arguments, |tuple| {
                     (0..2).any(|path| {
-                        labels[path].contains(&a.at(own)) && labels[path + 2].contains(&b.at(own))
+                        labels[path].contains(&a.at(tuple)) && labels[path + 2].contains(&b.at(tuple))
                     })
                 })
             }
             4 => self.state(rng, "gacc_all_different", format!("{list},{}", braced(&set)), |tuple| {
                 let mut seen = BTreeSet::new();
-                values(&scope, tuple).into_iter().all(|own| set.contains(&own) || seen.insert(own))
+                values(&scope, tuple).into_iter().all(|value| set.contains(&value) || seen.insert(value))
             }),
             5 => {
                 let (other, strict) = (self.atoms(rng, false, 0), rng.bool());
@@ -326,7 +332,7 @@ impl Sample {
                     format!("{list},{},{width},{least},{most}", braced(&set)),
                     |tuple| {
                         let counted =
-                            |window: &[i64]| window.iter().filter(|own| set.contains(own)).count() as i64;
+                            |window: &[i64]| window.iter().filter(|value| set.contains(value)).count() as i64;
                         values(&scope, tuple)
                             .windows(width)
                             .all(|window| (least..=most).contains(&counted(window)))
@@ -338,9 +344,10 @@ impl Sample {
 
     /// The first five variables are the user's.
     fn text(&self, solve: &str) -> String {
-        let declaration = |(own, kind): (usize, &String)| {
-            let note = [(self.is_output[own], " :: output_var"), (own >= 5, " :: var_is_introduced")];
-            format!("var {kind}: v{own}{};\n", note.iter().find(|own| own.0).map_or("", |own| own.1))
+        let declaration = |(variable, kind): (usize, &String)| {
+            let note =
+                [(self.is_output[variable], " :: output_var"), (variable >= 5, " :: var_is_introduced")];
+            format!("var {kind}: v{variable}{};\n", note.iter().find(|note| note.0).map_or("", |note| note.1))
         };
         String::from_iter(self.types.iter().enumerate().map(declaration))
             + &self.constraints
@@ -350,16 +357,16 @@ impl Sample {
     }
 
     fn printed(&self, tuple: &[i64]) -> String {
-        let line = |own: usize| match self.types[own].as_str() {
-            "bool" => format!("v{own} = {};\n", tuple[own] == 1),
-            _ => format!("v{own} = {};\n", tuple[own]),
+        let line = |variable: usize| match self.types[variable].as_str() {
+            "bool" => format!("v{variable} = {};\n", tuple[variable] == 1),
+            _ => format!("v{variable} = {};\n", tuple[variable]),
         };
-        (0..tuple.len()).filter(|&own| self.is_output[own]).map(line).collect()
+        (0..tuple.len()).filter(|&variable| self.is_output[variable]).map(line).collect()
     }
 
     fn check(&self, rng: &mut Rng) {
         let text = self.text("satisfy");
-        let mut listed = Vec::from_iter(answers(&text).into_iter().map(|own| own.0));
+        let mut listed = Vec::from_iter(answers(&text).into_iter().map(|answer| answer.0));
         listed.sort();
         let wanted = BTreeSet::from_iter(self.solutions.iter().map(|tuple| self.printed(tuple)));
         assert_eq!(listed, Vec::from_iter(wanted), "{text}");
@@ -368,10 +375,12 @@ impl Sample {
 
         let (objective, sign) = (self.atom(rng, false), rng.choice([1, -1]).unwrap());
         let text = self.text(&format!("{} {objective}", if sign == 1 { "minimize" } else { "maximize" }));
-        let (found, best) = (answers(&text), self.solutions.iter().map(|own| sign * objective.at(own)).min());
-        assert_eq!(found.last().map(|own| sign * own.1.unwrap()), best, "{text}");
+        let (found, best) =
+            (answers(&text), self.solutions.iter().map(|tuple| sign * objective.at(tuple)).min());
+        assert_eq!(found.last().map(|answer| sign * answer.1.unwrap()), best, "{text}");
         for (printed, value) in found {
-            let is_it = |own: &Vec<i64>| self.printed(own) == printed && Some(objective.at(own)) == value;
+            let is_it =
+                |tuple: &Vec<i64>| self.printed(tuple) == printed && Some(objective.at(tuple)) == value;
             assert!(self.solutions.iter().any(is_it), "{printed}in\n{text}");
         }
     }

@@ -9,7 +9,7 @@ const SATISFIED: &[(&str, &str)] = &[
     ("array [1..6] of var 1..6: q; constraint all_different(q) /\\ all_different([q[i] + i | i in 1..6]) /\\ all_different([q[i] - i | i in 1..6]);", "gacc_all_different"),
     ("array [1..3] of var 0..3: x; constraint alldifferent_except_0(x ++ [2]);", "gacc_all_different"),
     ("array [1..3] of var 0..3: x; constraint alldifferent_except(x, {1, 3});", "gacc_all_different"),
-    ("array [1..3] of var 1..3: x; var bool: b; constraint b <-> all_different(x);", ""),
+    ("array [1..3] of var 1..3: x; var bool: b; constraint b <-> all_different(x);", "gacc_all_different_reif"),
     ("array [0..1] of var 0..3: x; constraint table([x[0], 1, x[1], x[0]], [| 0,1,2,0 | 3,1,1,3 | 2,2,2,2 | 1,1,0,2 |]);", "gacc_table"),
     ("array [1..2] of var 0..2: x; var bool: b; constraint b <-> table(x, [| 0,1 | 2,2 |]);", "gacc_table_reif"),
     ("array [1..3] of var bool: p; constraint table(p, [| true,false,true | false,false,true |]);", "gacc_table"),
@@ -20,14 +20,18 @@ const SATISFIED: &[(&str, &str)] = &[
     ("array [1..2] of var 1..4: x; constraint mdd(x, 3, [1,2,2], 4, [1,1,2,3], [{1,2},{4},{1,3},{2}], [2,3,0,0]);", "gacc_mdd"),
     ("array [1..3] of var 0..2: x; array [1..2] of var 0..2: y; constraint lex_less(x, y) /\\ lex_lesseq(y, [2, 1, 0]);", "gacc_lex"),
     ("array [1..3] of var bool: p; array [1..3] of var bool: q; constraint lex_greater(p, q);", "gacc_lex"),
-    ("array [3..7] of var 0..9: x; constraint circuit(x);", "gacc_cycle"),
-    ("array [1..4] of var 1..4: x; constraint subcircuit(x);", "gacc_cycle"),
+    ("array [3..7] of var 0..9: x; constraint circuit(x);", "gacc_circuit"),
+    ("array [1..4] of var 1..4: x; constraint subcircuit(x);", "gacc_circuit"),
     ("array [1..7] of var 0..1: x; constraint sliding_sum(1, 2, 3, x);", "gacc_sequence"),
     ("array [1..4] of var 0..2: x; constraint sliding_sum(2, 3, 2, x);", ""),
-    ("array [1..4] of var 1..4: f; array [1..4] of var 1..4: g; constraint inverse(f, g) /\\ f[g[1] mod 4 + 1] != 2;", ""),
-    ("array [1..3] of var 0..4: s; constraint cumulative(s, [2, 3, 1], [2, 1, 2], 3);", ""),
-    ("array [1..5] of var 1..3: x; constraint global_cardinality(x, [1, 2], [2, 1]) /\\ value_precede(2, 3, x);", ""),
-    ("array [1..4] of var 1..3: x; var 0..4: n; constraint nvalue(n, x) /\\ increasing(x) /\\ count(x, 2) < n;", ""),
+    ("array [1..4] of var 1..4: f; array [1..4] of var 1..4: g; constraint inverse(f, g) /\\ f[g[1] mod 4 + 1] != 2;", "gacc_inverse"),
+    ("array [1..3] of var 0..4: s; constraint cumulative(s, [2, 3, 1], [2, 1, 2], 3);", "gacc_cumulative"),
+    ("array [1..5] of var 1..3: x; constraint global_cardinality(x, [1, 2], [2, 1]) /\\ value_precede(2, 3, x);", "gacc_precedence"),
+    ("array [1..4] of var 1..3: x; var 0..4: n; constraint nvalue(n, x) /\\ increasing(x) /\\ count(x, 2) < n;", "gacc_n_values"),
+    ("array [1..3] of var 0..2: x; array [0..1] of var int: n; constraint global_cardinality(x, array1d(0..1, [1, 2]), n);", "gacc_cardinality"),
+    ("array [1..3] of var int: x; array [2..3] of var int: load; constraint bin_packing_load(load, x, [1, 2, 2]);", "gacc_bin_packing"),
+    ("array [1..4] of var 0..2: x; constraint diffn(x[1..2], x[3..4], [2, 1], [1, 2]) != disjunctive(x[1..2], [2, x[3]]);", "gacc_no_overlap_reif"),
+    ("array [1..3] of var int: x; constraint x[1] = 0 /\\ strictly_increasing(x) /\\ x[3] <= 4;", ""),
     ("var -7..7: a; var -3..3: b; var int: q = a div b; var int: r = a mod b; constraint q != r;", ""),
     ("var -7..7: a; var -2..2: b; constraint a div b = 2 \\/ a = 1;", ""),
     ("var -3..3: a; var 0..3: b; constraint a * a * b + abs(a) < max([a, b, 2]) * min(a, b) + 4;", ""),
@@ -134,7 +138,9 @@ fn check_levels_of_optimisation(minizinc: MiniZinc, levels: &[u8]) {
         let flat = String::from_utf8(folder.read("m.fzn")).unwrap();
         assert!(
             *level > 1
-                || ["gacc_all_different", "gacc_cycle", "gacc_table"].iter().all(|own| flat.contains(own))
+                || ["gacc_all_different", "gacc_circuit", "gacc_table"]
+                    .iter()
+                    .all(|name| flat.contains(name))
         );
     }
 }

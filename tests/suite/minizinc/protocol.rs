@@ -20,9 +20,9 @@ fn outline(flags: &str, text: &str) -> (usize, String) {
 /// Puts pigeons into one hole fewer, which clause learning cannot refute in time, unless `spare` is 1.
 fn pigeons(spare: &str, solve: &str) -> String {
     let mut text = format!("var {spare}: spare :: output_var;\n");
-    for own in 0..20 {
-        writeln!(text, "var 1..20: p{own}; constraint int_lin_le([1,-1],[p{own},spare],19);").unwrap();
-        (0..own).for_each(|other| writeln!(text, "constraint int_ne(p{own},p{other});").unwrap());
+    for pigeon in 0..20 {
+        writeln!(text, "var 1..20: p{pigeon}; constraint int_lin_le([1,-1],[p{pigeon},spare],19);").unwrap();
+        (0..pigeon).for_each(|other| writeln!(text, "constraint int_ne(p{pigeon},p{other});").unwrap());
     }
     text + solve
 }

@@ -13,16 +13,6 @@ predicate gacc_sorts(array [int] of var int: x, array [int] of var int: p) =
 predicate gacc_sum_at(var int: i, array [int] of set of int: sets, array [int] of int: cs, var int: s) =
   s = array1d(index_set(sets), [sum (k in members) (cs[k]) | members in sets])[i];
 
-function var int: gacc_distinct(array [int] of var int: x) =
-  if length(x) = 0 then 0 else sum (value in dom_array(x)) (bool2int(exists (v in x) (v = value))) endif;
-
-% The load is greatest where some task starts.
-predicate gacc_cumulative(array [int] of var bool: present, array [int] of var int: s,
-    array [int] of var int: d, array [int] of var int: r, var int: most) =
-  most >= 0 /\
-  forall (j in index_set(s)) (
-    most >= sum (i in index_set(s)) (r[i] * bool2int(present[i] /\ s[i] <= s[j] /\ s[j] < s[i] + d[i])));
-
 predicate gacc_span(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d) =
   absent(s0) /\ d0 = 0 /\ forall (v in s) (absent(v)) \/
   occurs(s0) /\
@@ -53,10 +43,6 @@ predicate fzn_bin_packing_load_opt(array [int] of var int: load, array [int] of 
 predicate fzn_span_reif(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d,
     var bool: b) =
   b <-> gacc_span(s0, d0, s, d);
-
-%% fzn_symmetric_all_different_reif.mzn
-predicate fzn_symmetric_all_different_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (v in x) (v in index_set(x)) /\ gacc_undone(x, x);
 
 %% fzn_inverse_in_range_reif.mzn
 predicate fzn_inverse_in_range_reif(array [int] of var int: f, array [int] of var int: g, var bool: b) =
@@ -100,19 +86,6 @@ predicate fzn_sum_pred_reif(var int: i, array [int] of set of int: sets, array [
 predicate fzn_sum_set_reif(array [int] of int: vs, array [int] of int: ws, var set of int: x, var int: s,
     var bool: b) =
   b <-> s = sum (k in index_set(vs)) (ws[k] * bool2int(vs[k] in x));
-
-%% fzn_nvalue_reif.mzn
-predicate fzn_nvalue_reif(var int: n, array [int] of var int: x, var bool: b) = b <-> n = gacc_distinct(x);
-
-%% fzn_cumulative_reif.mzn
-predicate fzn_cumulative_reif(array [int] of var int: s, array [int] of var int: d, array [int] of var int: r,
-    var int: most, var bool: b) =
-  b <-> gacc_cumulative([true | v in s], array1d(s), array1d(d), array1d(r), most);
-
-%% fzn_cumulative_opt_reif.mzn
-predicate fzn_cumulative_opt_reif(array [int] of var opt int: s, array [int] of var int: d,
-    array [int] of var int: r, var int: most, var bool: b) =
-  b <-> gacc_cumulative([occurs(v) | v in s], [v default 0 | v in s], array1d(d), array1d(r), most);
 
 %% fzn_sort_reif.mzn
 include "sort_fn.mzn";

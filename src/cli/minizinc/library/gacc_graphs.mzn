@@ -57,35 +57,6 @@ predicate gacc_path(array [int] of int: from, array [int] of int: to, var int: s
   forall (n in index_set(ns)) (
     gacc_degree(n, from, es) + gacc_degree(n, to, es) + bool2int(s = n) + bool2int(t = n) <= 2);
 
-% A walk from the first node that does not follow itself meets all such nodes, that one too.
-predicate gacc_subcircuit(array [int] of var int: x) =
-  forall (i in index_set(x)) (x[i] in index_set(x)) /\
-  if length(x) = 0 then true else
-    let { array [int] of var int: walk = gacc_walk(x) } in
-    forall (i in index_set(x)) (x[i] = i \/ exists (node in walk) (node = i))
-  endif;
-
-function array [int] of var int: gacc_walk(array [int] of var int: x) :: promise_total =
-  let {
-    set of int: nodes = index_set(x);
-    array [nodes] of var nodes: next = array1d(nodes, [max(min(nodes), min(max(nodes), node)) | node in x]);
-    array [0..length(x)] of var nodes: walk;
-    constraint walk[0] = min([max(nodes) - (max(nodes) - i) * bool2int(x[i] != i) | i in nodes]);
-    constraint forall (k in 1..length(x)) (walk[k] = next[walk[k - 1]]);
-  } in [walk[k] | k in 1..length(x)];
-
-%% fzn_circuit_reif.mzn
-predicate fzn_circuit_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (i in index_set(x)) (x[i] != i) /\ gacc_subcircuit(x);
-
-%% fzn_circuit_opt_reif.mzn
-predicate fzn_circuit_opt_reif(array [int] of var opt int: x, var bool: b) =
-  let { array [int] of var int: next = array1d(index_set(x), [x[i] default i | i in index_set(x)]) } in
-  b <-> forall (i in index_set(x)) (absent(x[i]) \/ next[i] != i) /\ gacc_subcircuit(next);
-
-%% fzn_subcircuit_reif.mzn
-predicate fzn_subcircuit_reif(array [int] of var int: x, var bool: b) = b <-> gacc_subcircuit(x);
-
 %% fzn_dag_reif.mzn
 % No walk has as many steps as there are nodes. As in the plain form, only an edge's head must be chosen.
 predicate fzn_dag_reif(array [int] of int: from, array [int] of int: to,

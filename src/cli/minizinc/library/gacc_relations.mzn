@@ -1,9 +1,9 @@
-% The global constraints that reach gacc's encoders whole.
+% Tables, automata and diagrams, which reach gacc's encoders whole.
+
+include "gacc_kinds.mzn";
 
 predicate gacc_table(array [int] of var int: x, array [int] of int: rows);
 predicate gacc_table_reif(array [int] of var int: x, array [int] of int: rows, var bool: b);
-function array [int] of var int: gacc_bits(array [int] of var bool: x) :: promise_total =
-  [bool2int(x[i]) | i in index_set(x)];
 function array [int] of int: gacc_bits(array [int, int] of bool: t) = [bool2int(cell) | cell in array1d(t)];
 predicate gacc_regular(array [int] of var int: x, int: Q, set of int: S, array [int] of int: d,
     int: q0, set of int: F);
@@ -17,12 +17,6 @@ predicate gacc_mdd(array [int] of var int: x, int: N, array [int] of int: from,
     array [int] of set of int: label, array [int] of int: to);
 predicate gacc_mdd_reif(array [int] of var int: x, int: N, array [int] of int: from,
     array [int] of set of int: label, array [int] of int: to, var bool: b);
-predicate gacc_all_different(array [int] of var int: x, set of int: except);
-predicate gacc_lex(array [int] of var int: x, array [int] of var int: y, bool: strict);
-% The nodes, which count from `first`, that do not follow themselves form one cycle, and there are some.
-predicate gacc_cycle(array [int] of var int: x, int: first);
-% Of any `width` neighbours, from `least` to `most` take one of `values`.
-predicate gacc_sequence(array [int] of var int: x, set of int: values, int: width, int: least, int: most);
 
 %% fzn_table_int.mzn
 predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) =
@@ -118,60 +112,3 @@ predicate fzn_mdd_nondet(array [int] of var int: x, int: N, array [int] of int: 
 predicate fzn_mdd_nondet_reif(array [int] of var int: x, int: N, array [int] of int: level, int: E,
     array [int] of int: from, array [int] of set of int: label, array [int] of int: to, var bool: b) =
   gacc_mdd_reif(x, N, from, label, to, b);
-
-%% fzn_all_different_int.mzn
-predicate fzn_all_different_int(array [int] of var int: x) = gacc_all_different(x, {});
-
-%% fzn_alldifferent_except_0.mzn
-predicate fzn_alldifferent_except_0(array [int] of var int: x) = gacc_all_different(x, {0});
-
-%% fzn_alldifferent_except.mzn
-predicate fzn_alldifferent_except(array [int] of var int: x, set of int: S) = gacc_all_different(x, S);
-
-%% fzn_lex_less_int.mzn
-predicate fzn_lex_less_int(array [int] of var int: x, array [int] of var int: y) = gacc_lex(x, y, true);
-
-%% fzn_lex_lesseq_int.mzn
-predicate fzn_lex_lesseq_int(array [int] of var int: x, array [int] of var int: y) = gacc_lex(x, y, false);
-
-%% fzn_lex_less_bool.mzn
-predicate fzn_lex_less_bool(array [int] of var bool: x, array [int] of var bool: y) =
-  gacc_lex(gacc_bits(x), gacc_bits(y), true);
-
-%% fzn_lex_lesseq_bool.mzn
-predicate fzn_lex_lesseq_bool(array [int] of var bool: x, array [int] of var bool: y) =
-  gacc_lex(gacc_bits(x), gacc_bits(y), false);
-
-%% fzn_circuit.mzn
-predicate fzn_circuit(array [int] of var int: x) =
-  if length(x) = 0 then true else
-    forall (i in index_set(x)) (x[i] != i) /\ gacc_cycle(x, min(index_set(x)))
-  endif;
-
-%% fzn_subcircuit.mzn
-% Two more nodes form the cycle exactly where the others form none.
-predicate fzn_subcircuit(array [int] of var int: x) =
-  if length(x) = 0 then true else
-    let {
-      int: last = max(index_set(x));
-      var int: idle = bool2int(forall (i in index_set(x)) (x[i] = i));
-    } in
-    forall (i in index_set(x)) (x[i] in index_set(x)) /\
-    gacc_cycle(array1d(x) ++ [last + 1 + idle, last + 2 - idle], min(index_set(x)))
-  endif;
-
-%% fzn_sliding_sum.mzn
-predicate fzn_sliding_sum(int: low, int: up, int: seq, array [int] of var int: vs) =
-  if seq >= 1 /\ forall (v in vs) (has_bounds(v) /\ lb(v) >= 0 /\ ub(v) <= 1) then
-    gacc_sequence(vs, {1}, seq, low, up)
-  else
-    let { array [int] of var int: x = array1d(vs) } in
-    forall (i in 0..length(x) - seq) (sum (j in 1..seq) (x[i + j]) in low..up)
-  endif;
-
-%% fzn_inverse.mzn
-% Literal by literal, where the standard library takes two elements for each node.
-predicate fzn_inverse(array [int] of var int: f, array [int] of var int: g) =
-  forall (i in index_set(f)) (f[i] in index_set(g)) /\
-  forall (j in index_set(g)) (g[j] in index_set(f)) /\
-  forall (i in index_set(f), j in index_set(g)) (f[i] = j <-> g[j] = i);

@@ -1,5 +1,7 @@
 % Constraints along a sequence, where the standard library's form is wrong or missing.
 
+include "gacc_kinds.mzn";
+
 % Each `late` comes after some `early`.
 predicate gacc_precedes(array [int] of var bool: early, array [int] of var bool: late) =
   let { array [int] of var bool: seen = gacc_any_before(early) } in
@@ -12,8 +14,10 @@ function array [int] of var bool: gacc_any_before(array [int] of var bool: x) ::
   } in seen;
 
 predicate gacc_chain(array [int] of int: c, array [int] of var int: x) =
-  forall (k in index_set(c) where k + 1 in index_set(c)) (
-    gacc_precedes([v = c[k] | v in x], [v = c[k + 1] | v in x]));
+  if gacc_are_narrow(x) /\ card(array2set(c)) = length(c) then gacc_precedence(x, c) else
+    forall (k in index_set(c) where k + 1 in index_set(c)) (
+      gacc_precedes([v = c[k] | v in x], [v = c[k + 1] | v in x]))
+  endif;
 
 predicate gacc_set_chain(array [int] of int: c, array [int] of var set of int: x) =
   forall (k in index_set(c) where k + 1 in index_set(c)) (
@@ -48,22 +52,15 @@ predicate gacc_cost_mdd(array [int] of var int: x, array [int] of int: level, ar
   exists (e in index_set(to) where to[e] = 0) (taken[e]) /\
   total = sum (e in index_set(cost)) (cost[e] * bool2int(taken[e]));
 
-%% fzn_sliding_sum_reif.mzn
-predicate fzn_sliding_sum_reif(int: low, int: up, int: seq, array [int] of var int: vs, var bool: b) =
-  let { array [int] of var int: x = array1d(vs) } in
-  b <-> forall (i in 0..length(x) - seq) (sum (j in 1..seq) (x[i + j]) in low..up);
-
-%% fzn_value_precede_int_reif.mzn
-predicate fzn_value_precede_int_reif(int: s, int: t, array [int] of var int: x, var bool: b) =
-  b <-> gacc_chain([s, t], x);
+%% fzn_value_precede_int.mzn fzn_value_precede_int_reif.mzn
+predicate fzn_value_precede_int(int: s, int: t, array [int] of var int: x) = gacc_chain([s, t], x);
 
 %% fzn_value_precede_set_reif.mzn
 predicate fzn_value_precede_set_reif(int: s, int: t, array [int] of var set of int: x, var bool: b) =
   b <-> gacc_set_chain([s, t], x);
 
-%% fzn_value_precede_chain_int_reif.mzn
-predicate fzn_value_precede_chain_int_reif(array [int] of int: c, array [int] of var int: x, var bool: b) =
-  b <-> gacc_chain(c, x);
+%% fzn_value_precede_chain_int.mzn fzn_value_precede_chain_int_reif.mzn
+predicate fzn_value_precede_chain_int(array [int] of int: c, array [int] of var int: x) = gacc_chain(c, x);
 
 %% fzn_value_precede_chain_int_opt.mzn
 predicate fzn_value_precede_chain_int_opt(array [int] of int: c, array [int] of var opt int: x) =
@@ -74,10 +71,6 @@ predicate fzn_value_precede_chain_int_opt(array [int] of int: c, array [int] of 
 predicate fzn_value_precede_chain_set_reif(array [int] of int: c, array [int] of var set of int: x,
     var bool: b) =
   b <-> gacc_set_chain(c, x);
-
-%% fzn_seq_precede_chain_int_reif.mzn
-predicate fzn_seq_precede_chain_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> gacc_no_leaps(array1d(x));
 
 %% fzn_seq_precede_chain_set_reif.mzn
 predicate fzn_seq_precede_chain_set_reif(array [int] of var set of int: x, var bool: b) =
@@ -103,10 +96,6 @@ predicate fzn_cost_regular_reif(array [int] of var int: x, int: Q, int: S, array
   state[0] = q0 /\ forall (i in 1..length(x)) (state[i] = next[cell[i]]) /\
   (b <-> state[length(x)] in F /\ C = sum (at in cell) (cost[at]));
 
-%% fzn_increasing_int_reif.mzn
-predicate fzn_increasing_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
-
 %% fzn_increasing_bool_reif.mzn
 predicate fzn_increasing_bool_reif(array [int] of var bool: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
@@ -115,16 +104,15 @@ predicate fzn_increasing_bool_reif(array [int] of var bool: x, var bool: b) =
 predicate fzn_increasing_set_reif(array [int] of var set of int: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
 
-%% fzn_strictly_increasing_int_reif.mzn
-predicate fzn_strictly_increasing_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
-
 %% fzn_strictly_increasing_set_reif.mzn
 predicate fzn_strictly_increasing_set_reif(array [int] of var set of int: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
 
-%% fzn_seq_precede_chain_int.mzn
-predicate fzn_seq_precede_chain_int(array [int] of var int: x) = gacc_no_leaps(array1d(x));
+%% fzn_seq_precede_chain_int.mzn fzn_seq_precede_chain_int_reif.mzn
+predicate fzn_seq_precede_chain_int(array [int] of var int: x) =
+  if gacc_are_narrow(x) /\ forall (v in x) (ub(v) <= length(x)) then gacc_precedence(x, [v | v in 1..length(x)]) else
+    gacc_no_leaps(array1d(x))
+  endif;
 
 %% fzn_seq_precede_chain_set.mzn
 predicate fzn_seq_precede_chain_set(array [int] of var set of int: x) = gacc_no_leaps(gacc_tops(x));
@@ -132,10 +120,6 @@ predicate fzn_seq_precede_chain_set(array [int] of var set of int: x) = gacc_no_
 %% fzn_increasing_set.mzn
 predicate fzn_increasing_set(array [int] of var set of int: x) =
   forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
-
-%% fzn_strictly_increasing_int.mzn
-predicate fzn_strictly_increasing_int(array [int] of var int: x) =
-  forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
 
 %% fzn_strictly_increasing_set.mzn
 predicate fzn_strictly_increasing_set(array [int] of var set of int: x) =

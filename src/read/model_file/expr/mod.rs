@@ -98,11 +98,11 @@ impl Resolver<'_, '_, '_> {
 
     fn application(&mut self, application: &Application, outer: Option<&Vocabulary>) -> Result<Expr> {
         let Application { op, operands, spreads, .. } = application;
-        let own = matches!(op, Op::Eq | Op::Ne | Op::In).then(|| self.vocabulary(operands));
-        own.iter().for_each(|known| self.note_strays(*op, operands, known));
+        let vocabulary = matches!(op, Op::Eq | Op::Ne | Op::In).then(|| self.vocabulary(operands));
+        vocabulary.iter().for_each(|known| self.note_strays(*op, operands, known));
         let mut resolved = Vec::with_capacity(operands.len());
         for (index, operand) in operands.iter().enumerate() {
-            let compared = if *op == Op::If && index > 0 { outer } else { own.as_ref() };
+            let compared = if *op == Op::If && index > 0 { outer } else { vocabulary.as_ref() };
             match operand {
                 Syntax::Leaf(token) if *spreads && (*op != Op::In || index > 0) => {
                     resolved.extend(self.leaf(*token, compared)?)
@@ -237,7 +237,7 @@ impl Resolver<'_, '_, '_> {
         self.context.draft.expand(total.size())?;
         let (total, variables) = total.abstracted();
         let positions = self.positions(variables)?;
-        Ok(total.renumbered(&mut |own| positions[own as usize]))
+        Ok(total.renumbered(&mut |position| positions[position as usize]))
     }
 
     /// A word that is no variable must be `true`, `false` or a value of a compared variable.

@@ -2,23 +2,25 @@
 
 use super::{
     Reader,
-    lists::{check_length, columns, either},
+    lists::{check_length, either},
+    reified::REIFYING,
 };
 use crate::{
     constraints::{
-        Relop, Statement, all_different, all_equal, lex, ordered, precedence,
-        terms::{all, any, as_values, binary},
+        Relop, all_different, all_equal, different_lists, equal_lists, lex, ordered, precedence,
+        terms::as_values,
     },
     error::Result,
     model::{Expr, Op},
-    read::xcsp::{tuples::check_terms, xml::Element},
+    read::xcsp::xml::Element,
 };
 
 pub(super) fn all_different<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let except = element.child("except")?;
     let has_matrix = element.all("matrix").next().is_some();
     if element.all("list").count() > 1 && !has_matrix {
-        return compare_lists(reader, element, except, false);
+        let (lists, except) = lists_and_exceptions(reader, element)?;
+        return different_lists::state(reader.draft, &lists, &except);
     }
     let except = except.map_or(Ok(Vec::new()), |except| reader.terms(except))?;
     if !has_matrix {
@@ -26,45 +28,24 @@ pub(super) fn all_different<'r>(reader: &mut Reader<'r, '_>, element: Element<'r
         return all_different::state(reader.draft, &terms, &except);
     }
     let rows = reader.matrix(either(element, "matrix", "list")?.0)?;
-    rows.iter().chain(&columns(&rows)).try_for_each(|line| all_different::state(reader.draft, line, &except))
+    all_different::state_matrix(reader.draft, &rows, &except)
 }
 
-/// Any two lists are the same tuple if `equal`, and differ if not, unless one is excepted.
-fn compare_lists<'r>(
-    reader: &mut Reader<'r, '_>,
-    element: Element<'r>,
-    except: Option<Element<'r>>,
-    equal: bool,
-) -> Result<()> {
+type Tuples = Vec<Vec<Expr>>;
+
+fn lists_and_exceptions<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<(Tuples, Tuples)> {
     let lists = reader.equal_lists(element)?;
-    let mut excepted = Vec::new();
-    if let Some(except) = except {
-        excepted = reader.parse(except, Reader::tuples)?;
-        excepted.iter().try_for_each(|tuple| check_length(except, tuple.len(), lists[0].len()))?;
-    }
-    let largest = lists.iter().map(|list| list.iter().map(Expr::size).sum::<usize>()).max();
-    check_terms(largest.unwrap_or(0).saturating_mul(excepted.len()))?;
-    let pairwise = |op, first: &[Expr], second: &[Expr]| -> Vec<Expr> {
-        first.iter().zip(second).map(|(first, second)| binary(op, first, second)).collect()
-    };
-    let same = |first: &[Expr], second: &[Expr]| all(pairwise(Op::Eq, first, second));
-    if equal && excepted.is_empty() {
-        let mut pairs = lists.windows(2).flat_map(|pair| pairwise(Op::Eq, &pair[0], &pair[1]));
-        return pairs.try_for_each(|pair| reader.draft.require(pair));
-    }
-    (reader.draft as &mut dyn Statement).require_of_each_pair(&lists, |first, second| {
-        let mut options = if equal { vec![same(first, second)] } else { pairwise(Op::Ne, first, second) };
-        options.extend(excepted.iter().map(|tuple| same(first, tuple)));
-        // Lists that do not differ are both excepted or neither is.
-        options.extend(excepted.iter().filter(|_| equal).map(|tuple| same(second, tuple)));
-        any(options)
-    })
+    let Some(except) = element.child("except")? else { return Ok((lists, Vec::new())) };
+    let excepted = reader.parse(except, Reader::tuples)?;
+    excepted.iter().try_for_each(|tuple| check_length(except, tuple.len(), lists[0].len()))?;
+    Ok((lists, excepted))
 }
 
 pub(super) fn all_equal<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let except = element.child("except")?;
     if element.all("list").count() > 1 {
-        return compare_lists(reader, element, except, true);
+        let (lists, except) = lists_and_exceptions(reader, element)?;
+        return equal_lists::state(reader.draft, &lists, &except);
     }
     let (terms, except) =
         (reader.list(element)?, except.map_or(Ok(Vec::new()), |except| reader.terms(except))?);
@@ -79,7 +60,7 @@ pub(super) fn ordered<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> 
         let op = if case.starts_with("strictly") { Op::Lt } else { Op::Le };
         Relop { op, mirrored: case.ends_with("ecreasing") }
     } else {
-        element.allow_attributes(&[])?;
+        element.allow_attributes(&REIFYING)?;
         reader.order(element)?
     };
     let gaps = terms.len().saturating_sub(1);
@@ -89,17 +70,15 @@ pub(super) fn ordered<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> 
 
 pub(super) fn lex<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let order = reader.order(element)?;
-    let chains = if element.all("list").count() > 1 && element.child("matrix")?.is_none() {
-        vec![reader.equal_lists(element)?]
-    } else {
-        let (matrix, true) = either(element, "matrix", "list")? else {
-            return Err(element.error("<lex> needs a <matrix>, or at least two <list>s"));
-        };
-        let rows = reader.matrix(matrix)?;
-        let columns = columns(&rows);
-        vec![rows, columns]
+    if element.all("list").count() > 1 && element.child("matrix")?.is_none() {
+        let lists = reader.equal_lists(element)?;
+        return lex::state(reader.draft, &lists, order);
+    }
+    let (matrix, true) = either(element, "matrix", "list")? else {
+        return Err(element.error("<lex> needs a <matrix>, or at least two <list>s"));
     };
-    chains.iter().try_for_each(|lists| lex::state(reader.draft, lists, order))
+    let rows = reader.matrix(matrix)?;
+    lex::state_matrix(reader.draft, &rows, order)
 }
 
 pub(super) fn precedence<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {

@@ -6,13 +6,14 @@ use super::{
 };
 use crate::{
     constraints::{
-        Statement, circuit,
+        channel, circuit,
         element::{self, Entries, Rank},
         inverse::{self, Pointers},
+        minimum,
         terms::as_variables,
     },
     error::Result,
-    model::{Expr, Op},
+    model::Op,
     read::xcsp::xml::Element,
 };
 use std::ops::Range;
@@ -27,11 +28,8 @@ pub(super) fn maximum<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> 
 
 fn extremum<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>, op: Op) -> Result<()> {
     let terms = reader.list(element)?;
-    if terms.is_empty() {
-        return Err(element.error(format!("<{}> has an empty list", element.name())));
-    }
     let condition = reader.condition(element.require("condition")?)?;
-    reader.draft.require(condition.on(Expr::Apply(op, terms)))
+    minimum::state(reader.draft, op, terms, &condition)
 }
 
 /// The indices of `length` places, from the attribute `start` or else from 0.
@@ -93,8 +91,8 @@ pub(super) fn channel<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> 
     }
     let list = pointers(reader, sole_or(element, "list")?)?;
     match element.child("value")?.map(|value| reader.single_term(value)).transpose()? {
-        Some(index) => inverse::state_flags(reader.draft, &list, &index),
-        None => inverse::state_own(reader.draft, &list),
+        Some(index) => channel::state(reader.draft, &list.terms, list.indices, &index),
+        None => inverse::state_alone(reader.draft, &list),
     }
 }
 

@@ -1,39 +1,42 @@
-//! `sum`, `count`, `cardinality` and `nValues`.
+//! `sum`, `knapsack`, `count`, `cardinality` and `nValues`.
 
 use super::{Reader, lists::check_length};
 use crate::{
-    constraints::{Statement, cardinality, n_values},
+    constraints::{Condition, Relop, cardinality, count, knapsack, n_values, sum},
     error::Result,
-    model::{Expr, Op},
     read::xcsp::xml::Element,
 };
 
 pub(super) fn sum<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let terms = reader.list(element)?;
-    let terms = weighted(reader, terms, element.child("coeffs")?)?;
+    let weights = reader.coefficients(element, terms.len())?;
     let condition = reader.condition(element.require("condition")?)?;
-    reader.draft.require(condition.on(Expr::Apply(Op::Add, terms)))
+    sum::state(reader.draft, terms, weights, &condition)
 }
 
-/// Each term times its coefficient, if there is a list of those.
-pub(super) fn weighted<'r>(
-    reader: &mut Reader<'r, '_>,
-    terms: Vec<Expr>,
-    listing: Option<Element<'r>>,
-) -> Result<Vec<Expr>> {
-    let Some(listing) = listing else { return Ok(terms) };
-    let coefficients = reader.terms_exactly(listing, terms.len())?;
-    let weigh = |(term, coefficient)| {
-        if coefficient == Expr::int(1) { term } else { Expr::apply(Op::Mul, [term, coefficient]) }
+pub(super) fn knapsack<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
+    let (terms, mut conditions) = (reader.list(element)?, Vec::new());
+    for child in element.children() {
+        match child.name() {
+            "condition" => conditions.push(reader.condition(child)?),
+            "limit" => conditions.insert(0, Condition::Compare(Relop::AT_MOST, reader.single_term(child)?)),
+            _ => {}
+        }
+    }
+    let Ok(conditions) = conditions.try_into() else {
+        return Err(
+            element.error("<knapsack> needs a <condition> on its weights, and then one on its profits")
+        );
     };
-    Ok(terms.into_iter().zip(coefficients).map(weigh).collect())
+    let mut factors = |name| reader.terms_exactly(element.require(name)?, terms.len());
+    let factors = [factors("weights")?, factors("profits")?];
+    knapsack::state(reader.draft, &terms, factors, &conditions)
 }
 
 pub(super) fn count<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {
     let (terms, values) = (reader.list(element)?, reader.terms(element.require("values")?)?);
     let condition = reader.condition(element.require("condition")?)?;
-    let count = cardinality::occurrences(reader.draft, &terms, &values)?;
-    reader.draft.require(condition.on(count))
+    count::state(reader.draft, &terms, &values, &condition)
 }
 
 pub(super) fn cardinality<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<()> {

@@ -99,7 +99,9 @@ pub(super) fn instantiation<'r>(reader: &mut Reader<'r, '_>, element: Element<'r
         variables.iter().zip(&values).filter_map(|(variable, value)| Some((variable, value.as_ref()?)));
     for (variable, value) in assigned {
         reader.draft.require(binary(Op::Eq, variable, value))?;
-        reader.post_stated(element)?;
+        if reader.switch.is_none() {
+            reader.post_stated(element)?;
+        }
     }
     Ok(())
 }

@@ -87,6 +87,10 @@ impl<'r> Reader<'r, '_> {
         check_length(element, terms.len(), count).map(|()| terms)
     }
 
+    pub(super) fn coefficients(&mut self, parent: Element<'r>, count: usize) -> Result<Option<Vec<Expr>>> {
+        parent.child("coeffs")?.map(|listing| self.terms_exactly(listing, count)).transpose()
+    }
+
     pub(super) fn single_term(&mut self, element: Element<'r>) -> Result<Expr> {
         self.parse(element, |reader, cursor| reader.term(cursor, 0))
     }
@@ -167,10 +171,6 @@ pub(super) fn check_length(element: Element, found: usize, wanted: usize) -> Res
         return Ok(());
     }
     Err(element.error(format!("<{}> has a list of {found}, where one of {wanted} is needed", element.name())))
-}
-
-pub(super) fn columns(rows: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
-    (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect()
 }
 
 fn whole<T>(terms: T, cursor: &Cursor) -> Result<T> {

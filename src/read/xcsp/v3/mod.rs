@@ -11,12 +11,12 @@ mod counting;
 mod extension;
 mod hybrid;
 mod intension;
-mod knapsack;
 mod language;
 mod listings;
 mod lists;
 mod objective;
 mod packing;
+mod reified;
 mod restriction;
 mod templates;
 mod terms;
@@ -62,7 +62,7 @@ const KINDS: &[(&str, &[&str], KindReader)] = &[
     ("noOverlap", &["origins", "lengths"], packing::no_overlap),
     ("cumulative", &["origins", "lengths", "ends", "heights", "condition"], packing::cumulative),
     ("binPacking", &["list", "sizes", "condition", "conditions", "limits", "loads"], packing::bin_packing),
-    ("knapsack", &["list", "weights", "profits", "limit", "condition"], knapsack::knapsack),
+    ("knapsack", &["list", "weights", "profits", "limit", "condition"], counting::knapsack),
     ("clause", &["list"], intension::clause),
     ("instantiation", &["list", "values"], extension::instantiation),
 ];
@@ -81,6 +81,7 @@ struct Reader<'r, 'a> {
     posted: usize,
     /// Of the constraint being read.
     name: Option<String>,
+    switch: Option<reified::Switch>,
 }
 
 pub(super) fn post(root: Element, names: &Names, draft: &mut Draft) -> Result<()> {
@@ -96,6 +97,7 @@ pub(super) fn post(root: Element, names: &Names, draft: &mut Draft) -> Result<()
         arguments: Rc::default(),
         posted: 0,
         name: None,
+        switch: None,
     };
     constraints.map_or(Ok(()), |constraints| reader.block(constraints, 0))?;
     for objectives in root.all("objectives") {
@@ -129,13 +131,21 @@ impl<'r> Reader<'r, '_> {
     fn constraint(&mut self, element: Element<'r>, name: Option<String>, origin: Element) -> Result<()> {
         let read = kind_reader(element)?;
         self.name = name;
+        self.switch = self.read_switch(element).map_err(|error| origin.blame(error))?;
         read(self, element).map_err(|error| origin.blame(error))?;
-        // `instantiation` posts its own constraints, one for each variable.
-        if element.name() == "instantiation" { Ok(()) } else { self.post_stated(origin) }
+        // A plain `instantiation` has posted a constraint for each variable.
+        if element.name() == "instantiation" && self.switch.is_none() {
+            Ok(())
+        } else {
+            self.post_stated(origin)
+        }
     }
 
     fn post_stated(&mut self, origin: Element) -> Result<()> {
-        let (scope, relation) = self.draft.take_stated(Vec::new());
+        let (mut scope, mut relation) = self.draft.take_stated(Vec::new());
+        if let Some(switch) = &self.switch {
+            relation = switch.apply(relation, &mut scope);
+        }
         self.posted += 1;
         check_posted(self.posted)?;
         // Many constraints may repeat one long name.
@@ -152,12 +162,13 @@ fn kind_reader(element: Element) -> Result<KindReader> {
         let error = element.blame(Error::input(format!("the constraint <{name}> is not supported")));
         return Err(error.with_help(format!("state it with {}", kinds.join(", "))).suggesting(name, kinds));
     };
-    element.allow_attributes(match name {
+    let attributes: &[&str] = match name {
         "ordered" => &["case"],
         "extension" => &["type"],
         "noOverlap" => &["zeroIgnored"],
         _ => &[],
-    })?;
+    };
+    element.allow_attributes(&[attributes, &reified::REIFYING].concat())?;
     element.allow_children(children)?;
     for child in element.children() {
         child.allow_attributes(match (name, child.name()) {

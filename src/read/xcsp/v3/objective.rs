@@ -1,8 +1,8 @@
 //! `<minimize>` and `<maximize>`.
 
-use super::{Reader, counting::weighted, lists::sole_or};
+use super::{Reader, lists::sole_or};
 use crate::{
-    constraints::n_values,
+    constraints::{n_values, sum::weighted},
     error::Result,
     model::{Expr, Goal, Op},
     read::xcsp::xml::Element,
@@ -21,7 +21,8 @@ pub(super) fn read<'r>(reader: &mut Reader<'r, '_>, objectives: Element<'r>) -> 
         "expression" => reader.single_term(sole_or(element, "function")?)?,
         kind => {
             let terms = reader.list(element)?;
-            let terms = weighted(reader, terms, element.child("coeffs")?)?;
+            let coefficients = reader.coefficients(element, terms.len())?;
+            let terms = weighted(terms, coefficients);
             match kind {
                 "sum" => Expr::Apply(Op::Add, terms),
                 "product" => Expr::Apply(Op::Mul, terms),

@@ -43,21 +43,21 @@ impl Place {
     pub fn parse(self, word: &str) -> Result<Restriction> {
         // A set has about as many terms as bytes, at most.
         tuples::check_terms(word.len())?;
-        let own = Expr::Position(self.column);
+        let cell = Expr::Position(self.column);
         let signed = SIGNS.iter().find_map(|&(sign, name)| Relop::named(name).zip(word.strip_prefix(sign)));
         let test = if word == "*" {
             return Ok(Restriction::None);
         } else if let Some((comparison, operand)) = signed {
-            comparison.of(own, self.operand(operand.trim())?)
+            comparison.of(cell, self.operand(operand.trim())?)
         } else if let Some(set) = word.strip_prefix('∁') {
-            not(inside(own, set.trim())?)
+            not(inside(cell, set.trim())?)
         } else if word.starts_with('{') || word.contains("..") && !tuples::is_symbol(word) {
-            inside(own, word)?
+            inside(cell, word)?
         } else {
             match self.operand(word)? {
                 Expr::Const(Scalar::Int(number)) => return Ok(Restriction::Value(Value::Int(number))),
                 Expr::Const(Scalar::Name(name)) => return Ok(Restriction::Value(Value::from(&*name))),
-                operand => Relop::EQUAL.of(own, operand),
+                operand => Relop::EQUAL.of(cell, operand),
             }
         };
         Ok(Restriction::Test(test))

@@ -4,6 +4,7 @@ use super::{
     Reader,
     arguments::{Actual, Arguments, split_parameter},
     kind_reader,
+    reified::REIFYING,
 };
 use crate::{
     constraints::Statement,
@@ -119,6 +120,7 @@ impl<'r> Reader<'r, '_> {
         let holders = element.children().map(|child| self.aliased(child)).chain([Ok(element)]);
         for holder in holders.collect::<Result<Vec<_>>>()? {
             let texts = holder.node.children().filter(|node| node.is_text()).filter_map(|node| node.text());
+            let texts = texts.chain(REIFYING.iter().filter_map(|name| holder.attribute(name)));
             for (parameter, _) in texts.flat_map(|text| text.split('%').skip(1)).map(split_parameter) {
                 template.numbered = template
                     .numbered

@@ -128,10 +128,10 @@ impl Reader<'_, '_> {
                 Actual::Text(place) => {
                     let text = &arguments.content[place.clone()];
                     self.reread(text)?;
-                    let mut own = Cursor::new(cursor.element, text);
-                    self.item(&mut own, 0, form, items)?;
-                    own.expect_end()?;
-                    cursor.skipped_cells |= own.skipped_cells;
+                    let mut inner = Cursor::new(cursor.element, text);
+                    self.item(&mut inner, 0, form, items)?;
+                    inner.expect_end()?;
+                    cursor.skipped_cells |= inner.skipped_cells;
                 }
             }
         }

@@ -134,21 +134,25 @@ impl Call {
             };
             meaning(&Vec::from_iter(arguments.iter().map(argument)))
         };
-        let mut row = || Vec::from_iter(call.variables.iter().map(|own| own.1[rng.usize(..own.1.len())]));
+        let mut row = || {
+            Vec::from_iter(call.variables.iter().map(|variable| variable.1[rng.usize(..variable.1.len())]))
+        };
         let mut drawn = Vec::from_iter(BTreeSet::from_iter((0..DRAWS).map(|_| row())));
         rng.shuffle(&mut drawn);
         let (true_rows, false_rows): (Vec<_>, Vec<_>) = drawn.into_iter().partition(truth);
         let taken = (ROWS / 2).max(ROWS.saturating_sub(false_rows.len()));
         call.rows = true_rows.iter().take(taken).chain(&false_rows).cycle().take(ROWS).cloned().collect();
         call.truths = call.rows.iter().map(truth).collect();
-        let is_empty = arguments.iter().any(|own| own.2.is_empty());
+        let is_empty = arguments.iter().any(|argument| argument.2.is_empty());
         let is_mixed = !true_rows.is_empty() && !false_rows.is_empty();
         (if is_empty { may_be_trivial } else { is_mixed }).then_some(call)
     }
 
     /// A new one over the first few `values`, or now and then an earlier one.
     fn variable(&mut self, of: Type, values: &[i64], rng: &mut Rng) -> Cell {
-        let fits = |own: &(Type, Vec<i64>)| own.0 == of && own.1.iter().all(|value| values.contains(value));
+        let fits = |variable: &(Type, Vec<i64>)| {
+            variable.0 == of && variable.1.iter().all(|value| values.contains(value))
+        };
         if let Some(earlier) = self.variables.iter().rposition(fits).filter(|_| rng.u8(..8) == 0) {
             return Cell::Variable(earlier);
         }
@@ -164,7 +168,7 @@ impl Call {
                 Type::Int => format!("var int: {x} = {c}"),
                 Type::Bool => format!("var bool: {x} = ({c} = 1)"),
                 Type::Set => {
-                    let all = shown(Type::Set, values.iter().fold(0, |all, own| all | own));
+                    let all = shown(Type::Set, values.iter().fold(0, |all, set| all | set));
                     let has = format!("{c} in {{c | c in {codes:?} where c div pow(2, k + 1) mod 2 = 1}}");
                     // Not `<->`: MiniZinc 2.6 can crash as it merges two members that always go together.
                     let same = format!("(k in {x} -> {has}) /\\ ({has} -> k in {x})");

@@ -142,7 +142,7 @@ pub const SHARED: &[Global] = &[
 
     ("bin_packing(<U>, <v@N>, <U@N>)", |a| a[1].iter().all(|&bin| load(a, bin) <= a[0][0])),
     ("bin_packing_capa(<U@N>, <x@M>, <U@M>)", |a| a[1].all(|_, bin| a[0].at(bin).is_some_and(|most| load(a, bin) <= most))),
-    ("bin_packing_load(<v@N>, <x@M>, <Z@M>)", |a| a[1].all(|_, bin| a[0].at(bin).is_some()) && a[0].all(|bin, own| load(a, bin) == own)),
+    ("bin_packing_load(<v@N>, <x@M>, <Z@M>)", |a| a[1].all(|_, bin| a[0].at(bin).is_some()) && a[0].all(|bin, stated| load(a, bin) == stated)),
     ("knapsack(<Z@N>, <Z@N>, <v@N>, <k>, <k>)", |a| a[2].all(|_, v| v >= 0) && dot(&a[0], &a[2]) == a[3][0] && dot(&a[1], &a[2]) == a[4][0]),
     ("cumulative(<v@n>, <z@n>, <z@n>, <u>)", cumulative),
     ("cumulative(<w@n>, <z@n>, <z@n>, <u>)", cumulative),
@@ -201,7 +201,7 @@ pub const NEWER: &[Global] = &[
     ("(arg_val_weak(<v@N>, <v>) default 9) = <x>", |a| a[0].iter().position(|v| *v == a[1][0]).is_some_and(|at| at as i64 + a[0].first == a[2][0])),
     ("bin_packing(<U>, <o@N>, <U@N>)", |a| a[1].present().iter().all(|&bin| load(a, bin) <= a[0][0])),
     ("bin_packing_capa(<U@N>, <y@M>, <U@M>)", |a| a[0].all(|bin, most| load(a, bin) <= most)),
-    ("bin_packing_load(<v@N>, <y@M>, <Z@M>)", |a| a[0].all(|bin, own| load(a, bin) == own)),
+    ("bin_packing_load(<v@N>, <y@M>, <Z@M>)", |a| a[0].all(|bin, stated| load(a, bin) == stated)),
     ("count_eq(<b@N>, <b>, <v>)", |a| a[2][0] == a[0].count(a[1][0])),
     ("count_leq(<b@N>, <B>, <V>)", |a| a[2][0] <= a[0].count(a[1][0])),
     ("count_gt(<s@N>, <s>, <v>)", |a| a[2][0] > a[0].count(a[1][0])),

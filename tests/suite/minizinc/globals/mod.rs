@@ -63,18 +63,19 @@ fn faults(minizinc: MiniZinc, folder: &Folder, cases: &[&Case]) -> Vec<String> {
     );
     model.extend(cases.iter().zip(1..).map(|(case, number)| case.text(number)));
     let without = |place: usize, what: &str| {
-        let others = Vec::from_iter(cases.iter().copied().filter(|own| own.pattern != cases[place].pattern));
+        let others =
+            Vec::from_iter(cases.iter().copied().filter(|case| case.pattern != cases[place].pattern));
         [vec![cases[place].fault(what)], faults(minizinc, folder, &others)].concat()
     };
     let trouble = match minizinc.solve(folder, &model, "-O1", &format!("-p 1 -n {}", ROWS + 1)) {
         Ok(output) => {
             let mut rows = BTreeSet::new();
-            for solution in output.split("----------").filter(|own| own.contains("row = ")) {
+            for solution in output.split("----------").filter(|text| text.contains("row = ")) {
                 let after = |start, end| solution.split_once(start).unwrap().1.split_once(end).unwrap().0;
                 let row = after("row = ", ';').parse::<usize>().unwrap() - 1;
                 let flags = after("[", ']').split(',').map(|flag| flag.trim() == "true");
                 if let Some(place) =
-                    cases.iter().zip(flags).position(|(case, own)| case.call.truths[row] != own)
+                    cases.iter().zip(flags).position(|(case, flag)| case.call.truths[row] != flag)
                 {
                     let call = &cases[place].call;
                     return without(place, &format!("not {} at {:?}", call.truths[row], call.rows[row]));
@@ -88,7 +89,8 @@ fn faults(minizinc: MiniZinc, folder: &Folder, cases: &[&Case]) -> Vec<String> {
         }
         Err(message) => message,
     };
-    let line = trouble.rsplit_once("m.mzn:").and_then(|own| own.1.split('.').next()?.parse::<usize>().ok());
+    let line =
+        trouble.rsplit_once("m.mzn:").and_then(|parts| parts.1.split('.').next()?.parse::<usize>().ok());
     match line {
         _ if count == 1 => vec![cases[0].fault(&trouble)],
         Some(line @ 2..) => without(line - 2, &trouble),
@@ -101,7 +103,7 @@ fn check(minizinc: MiniZinc, globals: &[Global]) {
     let mut rng = Rng::with_seed(env::var("GACC_SEED").map_or(0, |seed| seed.parse().unwrap()));
     let wanted = env::var("GACC_GLOBAL").unwrap_or_default();
     let mut cases = Vec::new();
-    for global in globals.iter().filter(|global| wanted.split(',').any(|own| global.0.contains(own))) {
+    for global in globals.iter().filter(|global| wanted.split(',').any(|word| global.0.contains(word))) {
         // A call at the top level must have a solution, or it would fail the whole model.
         let case = |context: &'static str| Case {
             pattern: global.0,

@@ -37,11 +37,11 @@ impl Argument {
     }
 
     pub fn count(&self, value: i64) -> i64 {
-        self.sum(|_, own| (own == value).into())
+        self.sum(|_, cell| (cell == value).into())
     }
 
     pub fn present(&self) -> Vec<i64> {
-        self.iter().copied().filter(|&own| own != ABSENT).collect()
+        self.iter().copied().filter(|&cell| cell != ABSENT).collect()
     }
 
     /// Sets compare as these do.
@@ -64,7 +64,7 @@ impl Argument {
     /// The indices by their values times `sign`, and then by themselves.
     pub fn order(&self, sign: i64) -> Vec<i64> {
         let sorted = BTreeSet::from_iter(self.entries().map(|(index, value)| (sign * value, index)));
-        sorted.into_iter().map(|own| own.1).collect()
+        sorted.into_iter().map(|entry| entry.1).collect()
     }
 }
 
@@ -106,7 +106,7 @@ pub fn closed(values: &[i64], cover: &[i64], least: &[i64], most: &[i64]) -> boo
 }
 
 pub fn written(a: &[Argument]) -> bool {
-    let last = |index| a[1].iter().rposition(|&own| own == index);
+    let last = |index| a[1].iter().rposition(|&cell| cell == index);
     a[0].all(|index, old| a[3].at(index) == Some(last(index).map_or(old, |k| a[2][k])))
 }
 
@@ -145,7 +145,7 @@ pub fn branch(a: &[Argument]) -> Option<usize> {
 }
 
 pub fn load(a: &[Argument], bin: i64) -> i64 {
-    a[1].iter().zip(&*a[2]).filter(|own| *own.0 == bin).map(|own| own.1).sum()
+    a[1].iter().zip(&*a[2]).filter(|item| *item.0 == bin).map(|item| item.1).sum()
 }
 
 pub fn cumulative(a: &[Argument]) -> bool {
@@ -166,7 +166,7 @@ pub fn disjunctive(a: &[Argument], is_strict: bool) -> bool {
 
 pub fn spans(a: &[Argument]) -> bool {
     let ends =
-        a[2].iter().zip(&*a[3]).filter(|own| *own.0 != ABSENT).map(|(start, duration)| start + duration);
+        a[2].iter().zip(&*a[3]).filter(|task| *task.0 != ABSENT).map(|(start, duration)| start + duration);
     let whole = a[2].present().into_iter().min().zip(ends.max());
     (a[0][0], a[1][0]) == whole.map_or((ABSENT, 0), |(start, end)| (start, end - start))
 }
@@ -208,7 +208,7 @@ impl Graph {
 
     /// The nodes' flags are the argument at `place`, and the edges' are the next.
     pub fn unchecked(a: &[Argument], place: usize, is_directed: bool) -> Graph {
-        let nodes = a[place].entries().filter(|own| own.1 == 1).map(|own| own.0).collect();
+        let nodes = a[place].entries().filter(|entry| entry.1 == 1).map(|entry| entry.0).collect();
         Graph::new(nodes, &a[0], &a[1], &a[place + 1], is_directed)
     }
 
@@ -254,6 +254,6 @@ pub fn weighs(a: &[Argument]) -> bool {
 }
 
 pub fn spanning(a: &[Argument], root: i64, is_directed: bool) -> bool {
-    let to = Vec::from_iter(a[1].iter().map(|own| own % 3 + 1));
+    let to = Vec::from_iter(a[1].iter().map(|node| node % 3 + 1));
     Graph::new((1..=3).collect(), &a[0], &to, &a[a.len() - 2], is_directed).is_tree(root) && weighs(a)
 }
