@@ -4,7 +4,7 @@ use super::{
     Condition, KindArguments,
     Parameter::{self, *},
     Relop, Statement,
-    terms::{as_values, as_variables, binary, is, member, not, within},
+    terms::{as_values, as_variables, binary, is, member, not},
 };
 use crate::{
     core::Value,
@@ -73,7 +73,7 @@ impl Items {
         numbers: Range<i64>,
         conditions: Vec<Condition>,
     ) -> Result<()> {
-        self.bins.iter().try_for_each(|item| statement.require(within(item, &numbers)))?;
+        self.bins.iter().try_for_each(|item| statement.require_within(item, &numbers))?;
         numbers.zip(conditions).try_for_each(|(bin, condition)| {
             self.load(statement, bin).and_then(|load| statement.require(condition.on(load)))
         })

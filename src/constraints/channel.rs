@@ -4,7 +4,7 @@ use super::{
     KindArguments,
     Parameter::{self, *},
     Statement,
-    terms::{binary, is, within},
+    terms::{binary, is},
 };
 use crate::{
     error::Result,
@@ -25,7 +25,7 @@ pub(crate) fn state(
     places: Range<i64>,
     index: &Expr,
 ) -> Result<()> {
-    statement.require(within(index, &places))?;
+    statement.require_within(index, &places)?;
     places
         .zip(flags)
         .try_for_each(|(place, flag)| statement.require(binary(Op::Eq, &is(index, place), &is(flag, 1))))

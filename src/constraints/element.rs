@@ -5,7 +5,7 @@ use super::{
     Parameter::{self, *},
     Relop, Statement,
     arguments::of_length,
-    terms::{any, as_values, as_variables, binary, member, not, pairwise, within},
+    terms::{any, as_values, as_variables, binary, member, not, pairwise},
 };
 use crate::{
     core::{Rows, Value},
@@ -179,7 +179,7 @@ pub(crate) fn state(
         statement.state(variables, table);
     } else {
         for (term, indices) in index.iter().zip(&entries.dimensions).filter(|_| !is_complete) {
-            statement.require(within(term, indices))?;
+            statement.require_within(term, indices)?;
         }
         for (values, entry) in choices {
             let elsewhere = pairwise(Op::Ne, &keys, &values).into_iter();

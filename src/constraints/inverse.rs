@@ -4,7 +4,7 @@ use super::{
     KindArguments,
     Parameter::{self, *},
     Statement,
-    terms::{is, is_not, within},
+    terms::{is, is_not},
 };
 use crate::{
     error::{Error, Result},
@@ -40,7 +40,7 @@ impl Pointers {
 
     /// Requires each term to be an index of `other`.
     fn point_into(&self, other: &Pointers, statement: &mut dyn Statement) -> Result<()> {
-        self.terms.iter().try_for_each(|term| statement.require(within(term, &other.indices)))
+        self.terms.iter().try_for_each(|term| statement.require_within(term, &other.indices))
     }
 }
 

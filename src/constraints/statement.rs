@@ -1,10 +1,12 @@
 //! Where a kind of constraint puts the relations that it comes to.
 
+use super::terms::between;
 use crate::{
     core::{Domain, Value},
     error::Result,
     model::{Expr, Relation, bounds::Bounds},
 };
+use std::ops::Range;
 
 /// The parts of one constraint. It also keeps count of their terms, so that a short constraint cannot
 /// ask for unbounded memory.
@@ -54,6 +56,14 @@ pub(crate) trait Statement {
 }
 
 impl dyn Statement + '_ {
+    /// Nothing where the term's range says so already, since a comparison would bring in its order.
+    pub fn require_within(&mut self, term: &Expr, indices: &Range<i64>) -> Result<()> {
+        if self.bounds(term).is_some_and(|(low, high)| indices.contains(&low) && indices.contains(&high)) {
+            return Ok(());
+        }
+        self.require(between(Expr::int(indices.start), term.clone(), Expr::int(indices.end - 1)))
+    }
+
     pub fn require_of_each_pair<T>(&mut self, items: &[T], holds: impl Fn(&T, &T) -> Expr) -> Result<()> {
         self.expect_parts(items.len().saturating_mul(items.len()) / 2)?;
         for (index, second) in items.iter().enumerate() {

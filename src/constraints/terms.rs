@@ -4,7 +4,6 @@ use crate::{
     core::Value,
     model::{Expr, Op, Scalar},
 };
-use std::ops::Range;
 
 /// An `or`, whose operands have no order. Where none needs a later one for a guard, that is `Or`.
 pub(crate) fn any(operands: Vec<Expr>) -> Expr {
@@ -69,10 +68,6 @@ pub(crate) fn as_values(terms: &[Expr]) -> Option<Vec<Value>> {
         _ => None,
     };
     terms.iter().map(constant).collect()
-}
-
-pub(crate) fn within(term: &Expr, indices: &Range<i64>) -> Expr {
-    between(Expr::int(indices.start), term.clone(), Expr::int(indices.end - 1))
 }
 
 pub(crate) fn is(term: &Expr, index: i64) -> Expr {

@@ -30,7 +30,7 @@ const SATISFIED: &[(&str, &str)] = &[
     ("array [1..4] of var 1..3: x; var 0..4: n; constraint nvalue(n, x) /\\ increasing(x) /\\ count(x, 2) < n;", "gacc_n_values"),
     ("array [1..3] of var 0..2: x; array [0..1] of var int: n; constraint global_cardinality(x, array1d(0..1, [1, 2]), n);", "gacc_cardinality"),
     ("array [1..3] of var int: x; array [2..3] of var int: load; constraint bin_packing_load(load, x, [1, 2, 2]);", "gacc_bin_packing"),
-    ("array [1..4] of var 0..2: x; constraint diffn(x[1..2], x[3..4], [2, 1], [1, 2]) != disjunctive(x[1..2], [2, x[3]]);", "gacc_no_overlap_reif"),
+    ("array [1..4] of var 0..2: x; constraint diffn(x[1..2], [x[3], x[4]], [2, 1], [1, 2]) != disjunctive(x[1..2], [2, x[3]]);", "gacc_no_overlap_reif"),
     ("array [1..3] of var int: x; constraint x[1] = 0 /\\ strictly_increasing(x) /\\ x[3] <= 4;", ""),
     ("var -7..7: a; var -3..3: b; var int: q = a div b; var int: r = a mod b; constraint q != r;", ""),
     ("var -7..7: a; var -2..2: b; constraint a div b = 2 \\/ a = 1;", ""),
