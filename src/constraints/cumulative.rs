@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    model::{Expr, Op, bounds::hull},
+    model::{Expr, Op, hull},
 };
 
 pub(super) const PARAMETERS: &[Parameter] =

@@ -4,7 +4,7 @@ use super::terms::between;
 use crate::{
     core::{Domain, Value},
     error::Result,
-    model::{Expr, Relation, bounds::Bounds},
+    model::{Bounds, Expr, Relation},
 };
 use std::ops::Range;
 
@@ -24,7 +24,7 @@ pub(crate) trait Statement {
 
     /// The range of a term, if it is always an integer.
     fn bounds(&self, term: &Expr) -> Bounds {
-        term.bounds(&|variable| self.domain(variable).bounds())
+        term.span(&|variable| self.domain(variable).span()).bounds()
     }
 
     /// The values that any of the variables can take, each once.

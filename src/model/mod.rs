@@ -1,16 +1,19 @@
 //! A model as the user stated it: plain data, with values and not yet indices.
 
 mod as_expr;
-pub(crate) mod bounds;
 mod expr;
 mod meaning;
+mod ranges;
 mod relation;
+mod span;
 
 pub(crate) use expr::{Expr, ExprFault, Op, Scalar};
+pub(crate) use ranges::{Ranges, Worklist};
 pub(crate) use relation::{
     Automaton, Cnf, Compiled, Conditional, Link, Part, Regex, Relation, Sequence, ValueClass, ValueTable,
     Window,
 };
+pub(crate) use span::{Bounds, Span, hull};
 
 use crate::{
     bundle::Price,
@@ -33,9 +36,6 @@ pub struct Model {
     pub(crate) goal_fault: Option<Error>,
     /// Ascending.
     pub(crate) prices: Vec<Price>,
-    /// Whether some of it is a modelling language's output, whose global constraints have become many
-    /// small sums, and whose ranges are only as tight as interval arithmetic makes them.
-    pub(crate) is_flattened: bool,
     pub(crate) warnings: Vec<String>,
     pub(crate) files: Vec<PathBuf>,
     /// For the named variables of DIMACS files: the number there, and the variable.
@@ -66,7 +66,8 @@ impl Constraint {
     pub fn leaves(&self) -> Vec<(&Arc<Relation>, Vec<u32>)> {
         let (mut leaves, mut pending) = (Vec::new(), vec![(&self.relation, self.scope.clone())]);
         while let Some((relation, scope)) = pending.pop() {
-            let placed = |part: &Part| part.positions.iter().map(|&own| scope[own as usize]).collect();
+            let placed =
+                |part: &Part| part.positions.iter().map(|&position| scope[position as usize]).collect();
             match &**relation {
                 Relation::All(parts) => {
                     pending.extend(parts.iter().rev().map(|part| (&part.relation, placed(part))))
@@ -93,8 +94,9 @@ impl Model {
     pub(crate) fn check_listable(&self, work: &str) -> Result<()> {
         let total: u64 = self.variables.values().map(|domain| u64::from(domain.size())).sum();
         let widest = self.variables.iter().max_by_key(|variable| variable.1.size());
-        match widest.filter(|own| own.1.size() as usize > limits::DOMAIN_SIZE || total > limits::TOTAL_VALUES)
-        {
+        match widest.filter(|(_, domain)| {
+            domain.size() as usize > limits::DOMAIN_SIZE || total > limits::TOTAL_VALUES
+        }) {
             Some((name, domain)) => {
                 let error =
                     Error::limit(format!("{work} lists every value, and `{name}` has {}", domain.size()));
