@@ -44,8 +44,14 @@ impl Pointers {
     }
 }
 
-fn both(left: Expr, right: Expr) -> Expr {
-    Expr::apply(Op::Eq, [left, right])
+/// Where `x` is `j`, `y` is `i`.
+fn points_back((i, x): (i64, &Expr), (j, y): (i64, &Expr)) -> Expr {
+    Expr::apply(Op::Or, [is_not(x, j), is(y, i)])
+}
+
+/// Two implications, since an equation of truths would take a gate.
+fn both_ways(first: (i64, &Expr), second: (i64, &Expr)) -> Expr {
+    Expr::apply(Op::And, [points_back(first, second), points_back(second, first)])
 }
 
 /// Where `first[i]` is `j`, `second[j]` is `i`. If that is longer, its terms that nothing points at are free.
@@ -56,12 +62,8 @@ pub(crate) fn state(statement: &mut dyn Statement, first: &Pointers, second: &Po
     if is_inverse {
         second.point_into(first, statement)?;
     }
-    for ((i, x), (j, y)) in first.iter().flat_map(|x| second.iter().map(move |y| (x, y))) {
-        statement.require(if is_inverse {
-            both(is(x, j), is(y, i))
-        } else {
-            Expr::apply(Op::Or, [is_not(x, j), is(y, i)])
-        })?;
+    for (x, y) in first.iter().flat_map(|x| second.iter().map(move |y| (x, y))) {
+        statement.require(if is_inverse { both_ways(x, y) } else { points_back(x, y) })?;
     }
     Ok(())
 }
@@ -70,10 +72,8 @@ pub(crate) fn state(statement: &mut dyn Statement, first: &Pointers, second: &Po
 pub(crate) fn state_alone(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
     statement.expect_parts(list.terms.len().saturating_mul(list.terms.len()) / 2)?;
     list.point_into(list, statement)?;
-    for (j, y) in list.iter() {
-        list.iter()
-            .take_while(|(i, _)| *i < j)
-            .try_for_each(|(i, x)| statement.require(both(is(x, j), is(y, i))))?;
+    for y in list.iter() {
+        list.iter().take_while(|x| x.0 < y.0).try_for_each(|x| statement.require(both_ways(x, y)))?;
     }
     Ok(())
 }

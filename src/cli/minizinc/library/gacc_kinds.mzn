@@ -134,7 +134,8 @@ predicate fzn_circuit(array [int] of var int: x) =
 %% fzn_circuit_opt_reif.mzn
 predicate fzn_circuit_opt_reif(array [int] of var opt int: x, var bool: b) =
   let { array [int] of var int: next = array1d(index_set(x), [x[i] default i | i in index_set(x)]) } in
-  b <-> forall (i in index_set(x)) (absent(x[i]) \/ next[i] != i) /\ (forall (v in x) (absent(v)) \/ gacc_has_cycle(next));
+  b <-> forall (i in index_set(x)) (absent(x[i]) \/ next[i] != i) /\
+    (forall (v in x) (absent(v)) \/ gacc_has_cycle(next));
 
 %% fzn_subcircuit.mzn fzn_subcircuit_reif.mzn
 % Two more nodes form the cycle exactly where the others form none.

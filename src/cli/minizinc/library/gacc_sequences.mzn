@@ -13,8 +13,12 @@ function array [int] of var bool: gacc_any_before(array [int] of var bool: x) ::
     constraint not seen[1] /\ forall (i in 1..length(x)) (seen[i + 1] = (seen[i] \/ x[i]));
   } in seen;
 
+% Whether the automaton for a precedence of so many values is small. The Booleans above grow more slowly.
+function bool: gacc_has_few_edges(int: values, array [int] of var int: x) =
+  if length(x) > 0 /\ gacc_are_narrow(x) then length(x) * values * card(dom_array(x)) <= 100000 else false endif;
+
 predicate gacc_chain(array [int] of int: c, array [int] of var int: x) =
-  if gacc_are_narrow(x) /\ card(array2set(c)) = length(c) then gacc_precedence(x, c) else
+  if gacc_has_few_edges(length(c), x) /\ card(array2set(c)) = length(c) then gacc_precedence(x, c) else
     forall (k in index_set(c) where k + 1 in index_set(c)) (
       gacc_precedes([v = c[k] | v in x], [v = c[k + 1] | v in x]))
   endif;
@@ -110,7 +114,8 @@ predicate fzn_strictly_increasing_set_reif(array [int] of var set of int: x, var
 
 %% fzn_seq_precede_chain_int.mzn fzn_seq_precede_chain_int_reif.mzn
 predicate fzn_seq_precede_chain_int(array [int] of var int: x) =
-  if gacc_are_narrow(x) /\ forall (v in x) (ub(v) <= length(x)) then gacc_precedence(x, [v | v in 1..length(x)]) else
+  let { int: top = if length(x) > 0 /\ gacc_are_narrow(x) then ub_array(x) else 0 endif } in
+  if top > 0 /\ gacc_has_few_edges(top, x) then gacc_precedence(x, [v | v in 1..top]) else
     gacc_no_leaps(array1d(x))
   endif;
 
