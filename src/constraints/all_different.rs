@@ -1,15 +1,6 @@
 //! No two terms take one value, but for those that are excepted.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::{as_values, as_variables, binary, columns, member},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op, Relation},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("except"), Lists("matrix")];
 

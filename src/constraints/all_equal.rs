@@ -1,16 +1,7 @@
 //! All terms take one value, but for those that are excepted.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::{as_values, as_variables, binary, member},
-};
-use crate::{
-    core::Value,
-    error::Result,
-    model::{Automaton, Expr, Op, Relation},
-};
+use super::prelude::*;
+use crate::model::Automaton;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -1,11 +1,6 @@
 //! The number of variables that take one of some values lies between two integers.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement, sequence,
-};
-use crate::error::Result;
+use super::{prelude::*, sequence};
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("values"), Terms("min"), Terms("max")];
 

@@ -1,16 +1,6 @@
 //! The sizes of the items in each bin meet a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    terms::{as_values, as_variables, binary, is, member, not},
-};
-use crate::{
-    core::Value,
-    error::{Error, Result},
-    model::{Expr, Op},
-};
+use super::prelude::*;
 use indexmap::IndexSet;
 use std::ops::Range;
 

@@ -1,12 +1,6 @@
 //! How often each of some values is taken.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Statement, count,
-    terms::member,
-};
-use crate::{error::Result, model::Expr};
+use super::{count, prelude::*};
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Scope, Values("values"), Terms("counts"), Terms("min"), Terms("max"), Flag("closed")];

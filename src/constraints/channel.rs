@@ -1,15 +1,6 @@
 //! An index is that of the one term that is 1.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::{binary, is},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 use std::ops::Range;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Terms("index"), Terms("first")];

@@ -1,15 +1,6 @@
 //! Each variable is its node's successor, and those that are not their own form one cycle.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::{is, is_not},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op, Relation},
-};
+use super::prelude::*;
 use std::ops::Range;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Terms("first"), Flag("skips"), Terms("size")];

@@ -1,15 +1,6 @@
 //! The number of terms that take one of some values meets a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::member,
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Scope, Values("values"), Terms("count"), Terms("min"), Terms("max")];

@@ -1,15 +1,7 @@
 //! At every time, the heights of the tasks under way meet a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    terms::binary,
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op, hull},
-};
+use super::prelude::*;
+use crate::model::hull;
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Terms("starts"), Terms("durations"), Terms("demands"), Terms("capacity"), Terms("ends")];

@@ -1,16 +1,6 @@
 //! No two lists are one tuple, but for those that are excepted.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    arguments::of_length,
-    terms::{all, any, pairwise},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Lists("lists"), Lists("except")];
 

@@ -1,16 +1,9 @@
 //! The entry of a list or a matrix at some index meets a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    arguments::of_length,
-    terms::{any, as_values, as_variables, binary, member, not, pairwise},
-};
+use super::prelude::*;
 use crate::{
-    core::{Rows, Value},
-    error::{Error, Result},
-    model::{Expr, Op, Relation, Scalar, ValueTable},
+    core::Rows,
+    model::{Scalar, ValueTable},
 };
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

@@ -1,14 +1,6 @@
 //! All lists are one tuple, but for those that are excepted.
 
-use super::{
-    KindArguments, Statement,
-    different_lists::with_exceptions,
-    terms::{all, any, pairwise},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::{different_lists::with_exceptions, prelude::*};
 
 pub(super) use super::different_lists::PARAMETERS;
 

@@ -1,15 +1,6 @@
 //! Lists of indices that point at each other, which XCSP3 calls a channel.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::{is, is_not},
-};
-use crate::{
-    error::{Error, Result},
-    model::{Expr, Op},
-};
+use super::prelude::*;
 use std::ops::Range;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Terms("list"), Terms("other"), Terms("first")];

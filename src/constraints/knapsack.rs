@@ -1,11 +1,6 @@
 //! One sum for the weights of the items taken, and one for their profits.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Relop, Statement, sum,
-};
-use crate::{error::Result, model::Expr};
+use super::{prelude::*, sum};
 
 pub(super) const PARAMETERS: &[Parameter] = &[
     Scope,

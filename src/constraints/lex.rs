@@ -1,15 +1,6 @@
 //! Each list stands in lexicographic order to the next.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    terms::{as_variables, columns},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op, Relation},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Lists("lists"), Flag("strict"), Lists("matrix")];
 

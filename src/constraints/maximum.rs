@@ -1,7 +1,6 @@
 //! The greatest of some terms meets a condition.
 
-use super::{KindArguments, Statement, minimum};
-use crate::{error::Result, model::Op};
+use super::{minimum, prelude::*};
 
 pub(super) use minimum::PARAMETERS;
 

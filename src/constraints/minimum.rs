@@ -1,14 +1,6 @@
 //! The least of some terms meets a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Statement,
-};
-use crate::{
-    error::{Error, Result},
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Terms("value"), Terms("min"), Terms("max")];
 

@@ -16,6 +16,17 @@ pub(crate) use {
 
 use crate::error::Result;
 
+/// What a kind's file is written with.
+mod prelude {
+    pub(super) use super::{Condition, KindArguments, Parameter, Parameter::*, Relop, Statement};
+    pub(super) use super::{arguments::of_length, terms::*};
+    pub(super) use crate::{
+        core::Value,
+        error::{Error, Result},
+        model::{Expr, Op, Relation},
+    };
+}
+
 pub(crate) struct ConstraintKind {
     /// Its key in a model file, and after `gacc_` its predicate in FlatZinc.
     pub name: &'static str,

@@ -1,15 +1,6 @@
 //! How many different values some terms take.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    terms::{binary, member, not},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Scope, Terms("count"), Terms("min"), Terms("max"), Values("except")];

@@ -1,16 +1,6 @@
 //! Any two tasks or boxes are apart in some dimension.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    arguments::of_length,
-    terms::{any, binary},
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Terms("starts"), Terms("durations"), Flag("strict"), Lists("corners"), Lists("sizes")];

@@ -1,15 +1,6 @@
 //! Each term stands in an order to the next, with a gap between them or without.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Relop, Statement,
-    terms::binary,
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Flag("strict"), Terms("gaps")];
 

@@ -1,16 +1,7 @@
 //! Each value first stands after the one before it has.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    terms::as_values,
-};
-use crate::{
-    core::Value,
-    error::{Error, Result},
-    model::{Automaton, Relation},
-};
+use super::prelude::*;
+use crate::model::Automaton;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

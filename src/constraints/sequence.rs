@@ -1,16 +1,7 @@
 //! In each window of neighbours, the number of variables that take one of some values is bounded.
 
-use super::{
-    KindArguments,
-    Parameter::{self, *},
-    Statement,
-    arguments::number,
-    terms::as_values,
-};
-use crate::{
-    error::{Error, Result},
-    model::{Relation, Sequence, Window},
-};
+use super::{arguments::number, prelude::*};
+use crate::model::{Sequence, Window};
 use indexmap::IndexSet;
 
 pub(super) const PARAMETERS: &[Parameter] = &[

@@ -1,14 +1,6 @@
 //! A weighted sum meets a condition.
 
-use super::{
-    Condition, KindArguments,
-    Parameter::{self, *},
-    Statement,
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
 pub(super) const PARAMETERS: &[Parameter] =
     &[Scope, Terms("weights"), Terms("total"), Terms("min"), Terms("max")];
