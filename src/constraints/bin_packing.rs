@@ -1,33 +1,13 @@
 //! The sizes of the items in each bin meet a condition.
 
-use super::{
-    Condition, ConstraintKind, KindArguments,
-    Parameter::Terms,
-    Relop, Statement,
-    terms::{as_values, as_variables, binary, is, member, not, within},
-};
-use crate::{
-    core::Value,
-    error::{Error, Result},
-    model::{Expr, Op},
-};
+use super::prelude::*;
 use indexmap::IndexSet;
 use std::ops::Range;
 
-pub(super) const KIND: ConstraintKind = ConstraintKind {
-    name: "bin_packing",
-    parameters: &[
-        Terms("bins"),
-        Terms("sizes"),
-        Terms("capacity"),
-        Terms("capacities"),
-        Terms("loads"),
-        Terms("first"),
-    ],
-    state: by_name,
-};
+pub(super) const PARAMETERS: &[Parameter] =
+    &[Terms("bins"), Terms("sizes"), Terms("capacity"), Terms("capacities"), Terms("loads"), Terms("first")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let bins = arguments.list("bins")?;
     let items = Items { sizes: arguments.list_of("sizes", bins.len())?, bins };
     let at_most = |limit| Condition::Compare(Relop::AT_MOST, limit);
@@ -83,7 +63,7 @@ impl Items {
         numbers: Range<i64>,
         conditions: Vec<Condition>,
     ) -> Result<()> {
-        self.bins.iter().try_for_each(|item| statement.require(within(item, &numbers)))?;
+        self.bins.iter().try_for_each(|item| statement.require_within(item, &numbers))?;
         numbers.zip(conditions).try_for_each(|(bin, condition)| {
             self.load(statement, bin).and_then(|load| statement.require(condition.on(load)))
         })

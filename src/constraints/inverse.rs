@@ -1,27 +1,21 @@
 //! Lists of indices that point at each other, which XCSP3 calls a channel.
 
-use super::{
-    ConstraintKind, KindArguments,
-    Parameter::Terms,
-    Statement,
-    terms::{is, is_not, within},
-};
-use crate::{
-    error::{Error, Result},
-    model::{Expr, Op},
-};
+use super::prelude::*;
 use std::ops::Range;
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "inverse", parameters: &[Terms("lists"), Terms("first")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Terms("list"), Terms("other"), Terms("first")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
-    let pointers = |terms: Vec<Expr>| Ok(Pointers { indices: arguments.indices(terms.len())?, terms });
-    match &arguments.lists("lists")?.into_iter().map(pointers).collect::<Result<Vec<_>>>()?[..] {
-        [only] => state_own(statement, only),
-        [first, second] => state(statement, first, second),
-        _ => Err(Error::input("`lists` needs two lists, or one that is its own inverse")),
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+    let (list, other) = (arguments.list("list")?, arguments.optional_list("other"));
+    if !arguments.has("other") {
+        return state_alone(statement, &Pointers { indices: arguments.indices(list.len())?, terms: list });
     }
+    let mut dimensions = arguments.dimensions(&[list.len(), other.len()])?;
+    let [list, other] = [list, other].map(|terms| Pointers { terms, indices: dimensions.remove(0) });
+    if list.terms.len() > other.terms.len() {
+        return Err(Error::input("`list` is longer than `other`").with_help("swap them"));
+    }
+    state(statement, &list, &other)
 }
 
 /// Terms, each with its index.
@@ -37,12 +31,18 @@ impl Pointers {
 
     /// Requires each term to be an index of `other`.
     fn point_into(&self, other: &Pointers, statement: &mut dyn Statement) -> Result<()> {
-        self.terms.iter().try_for_each(|term| statement.require(within(term, &other.indices)))
+        self.terms.iter().try_for_each(|term| statement.require_within(term, &other.indices))
     }
 }
 
-fn both(left: Expr, right: Expr) -> Expr {
-    Expr::apply(Op::Eq, [left, right])
+/// Where `x` is `j`, `y` is `i`.
+fn points_back((i, x): (i64, &Expr), (j, y): (i64, &Expr)) -> Expr {
+    Expr::apply(Op::Or, [is_not(x, j), is(y, i)])
+}
+
+/// Two implications, since an equation of truths would take a gate.
+fn both_ways(first: (i64, &Expr), second: (i64, &Expr)) -> Expr {
+    Expr::apply(Op::And, [points_back(first, second), points_back(second, first)])
 }
 
 /// Where `first[i]` is `j`, `second[j]` is `i`. If that is longer, its terms that nothing points at are free.
@@ -53,30 +53,18 @@ pub(crate) fn state(statement: &mut dyn Statement, first: &Pointers, second: &Po
     if is_inverse {
         second.point_into(first, statement)?;
     }
-    for ((i, x), (j, y)) in first.iter().flat_map(|x| second.iter().map(move |y| (x, y))) {
-        statement.require(if is_inverse {
-            both(is(x, j), is(y, i))
-        } else {
-            Expr::apply(Op::Or, [is_not(x, j), is(y, i)])
-        })?;
+    for (x, y) in first.iter().flat_map(|x| second.iter().map(move |y| (x, y))) {
+        statement.require(if is_inverse { both_ways(x, y) } else { points_back(x, y) })?;
     }
     Ok(())
 }
 
 /// The list is its own inverse.
-pub(crate) fn state_own(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
+pub(crate) fn state_alone(statement: &mut dyn Statement, list: &Pointers) -> Result<()> {
     statement.expect_parts(list.terms.len().saturating_mul(list.terms.len()) / 2)?;
     list.point_into(list, statement)?;
-    for (j, y) in list.iter() {
-        list.iter()
-            .take_while(|(i, _)| *i < j)
-            .try_for_each(|(i, x)| statement.require(both(is(x, j), is(y, i))))?;
+    for y in list.iter() {
+        list.iter().take_while(|x| x.0 < y.0).try_for_each(|x| statement.require(both_ways(x, y)))?;
     }
     Ok(())
-}
-
-/// `index` is that of the one term that is 1.
-pub(crate) fn state_flags(statement: &mut dyn Statement, flags: &Pointers, index: &Expr) -> Result<()> {
-    statement.require(within(index, &flags.indices))?;
-    flags.iter().try_for_each(|(i, x)| statement.require(both(is(index, i), is(x, 1))))
 }

@@ -1,22 +1,12 @@
 //! Each term stands in an order to the next, with a gap between them or without.
 
-use super::{
-    ConstraintKind, KindArguments,
-    Parameter::{Flag, Terms},
-    Relop, Statement,
-    terms::binary,
-};
-use crate::{
-    error::Result,
-    model::{Expr, Op},
-};
+use super::prelude::*;
 
-pub(super) const KIND: ConstraintKind =
-    ConstraintKind { name: "ordered", parameters: &[Terms("gaps"), Flag("strict")], state: by_name };
+pub(super) const PARAMETERS: &[Parameter] = &[Scope, Flag("strict"), Terms("gaps")];
 
-fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
+pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let terms = arguments.scope_terms()?;
-    let gaps = arguments.has("gaps").then(|| arguments.list_of("gaps", terms.len() - 1)).transpose()?;
+    let gaps = arguments.optional_list_of("gaps", terms.len().saturating_sub(1))?;
     state(statement, &terms, gaps.as_deref(), Relop::ascending(arguments.flag("strict")))
 }
 

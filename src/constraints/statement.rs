@@ -1,10 +1,12 @@
 //! Where a kind of constraint puts the relations that it comes to.
 
+use super::terms::between;
 use crate::{
-    core::Value,
+    core::{Domain, Value},
     error::Result,
     model::{Bounds, Expr, Relation},
 };
+use std::ops::Range;
 
 /// The parts of one constraint. It also keeps count of their terms, so that a short constraint cannot
 /// ask for unbounded memory.
@@ -15,8 +17,15 @@ pub(crate) trait Statement {
     /// Adds an expression over variables.
     fn require(&mut self, expr: Expr) -> Result<()>;
 
+    /// Says why the constraint may not be what was meant, if a person wrote it.
+    fn remark(&mut self, message: String);
+
+    fn domain(&self, variable: u32) -> &Domain;
+
     /// The range of a term, if it is always an integer.
-    fn bounds(&self, term: &Expr) -> Bounds;
+    fn bounds(&self, term: &Expr) -> Bounds {
+        term.span(&|variable| self.domain(variable).span()).bounds()
+    }
 
     /// The values that any of the variables can take, each once.
     fn values_of(&mut self, variables: &[u32]) -> Result<Vec<Value>>;
@@ -47,6 +56,14 @@ pub(crate) trait Statement {
 }
 
 impl dyn Statement + '_ {
+    /// Nothing where the term's range says so already, since a comparison would bring in its order.
+    pub fn require_within(&mut self, term: &Expr, indices: &Range<i64>) -> Result<()> {
+        if self.bounds(term).is_some_and(|(low, high)| indices.contains(&low) && indices.contains(&high)) {
+            return Ok(());
+        }
+        self.require(between(Expr::int(indices.start), term.clone(), Expr::int(indices.end - 1)))
+    }
+
     pub fn require_of_each_pair<T>(&mut self, items: &[T], holds: impl Fn(&T, &T) -> Expr) -> Result<()> {
         self.expect_parts(items.len().saturating_mul(items.len()) / 2)?;
         for (index, second) in items.iter().enumerate() {

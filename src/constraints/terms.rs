@@ -4,7 +4,6 @@ use crate::{
     core::Value,
     model::{Expr, Op, Scalar},
 };
-use std::ops::Range;
 
 /// An `or`, whose operands have no order. Where none needs a later one for a guard, that is `Or`.
 pub(crate) fn any(operands: Vec<Expr>) -> Expr {
@@ -22,6 +21,17 @@ fn needs_later_guard(operands: &[Expr]) -> bool {
 
 pub(crate) fn binary(op: Op, left: &Expr, right: &Expr) -> Expr {
     Expr::Apply(op, vec![left.clone(), right.clone()])
+}
+
+/// The comparison at each place of two lists.
+pub(crate) fn pairwise(op: Op, first: &[Expr], second: &[Expr]) -> Vec<Expr> {
+    first.iter().zip(second).map(|(first, second)| binary(op, first, second)).collect()
+}
+
+/// The columns of rows that have one length.
+pub(crate) fn columns(rows: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
+    let column = |place: usize| rows.iter().map(|row| row[place].clone()).collect();
+    (0..rows.first().map_or(0, Vec::len)).map(column).collect()
 }
 
 pub(crate) fn not(expr: Expr) -> Expr {
@@ -58,10 +68,6 @@ pub(crate) fn as_values(terms: &[Expr]) -> Option<Vec<Value>> {
         _ => None,
     };
     terms.iter().map(constant).collect()
-}
-
-pub(crate) fn within(term: &Expr, indices: &Range<i64>) -> Expr {
-    between(Expr::int(indices.start), term.clone(), Expr::int(indices.end - 1))
 }
 
 pub(crate) fn is(term: &Expr, index: i64) -> Expr {

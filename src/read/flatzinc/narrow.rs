@@ -98,7 +98,7 @@ impl Narrower<'_> {
                     }
                 }
             }
-            Requirement::Whole { .. } => {}
+            Requirement::Whole { .. } | Requirement::Kind { .. } => {}
         }
     }
 

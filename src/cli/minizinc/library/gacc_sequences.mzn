@@ -1,5 +1,7 @@
 % Constraints along a sequence, where the standard library's form is wrong or missing.
 
+include "gacc_kinds.mzn";
+
 % Each `late` comes after some `early`.
 predicate gacc_precedes(array [int] of var bool: early, array [int] of var bool: late) =
   let { array [int] of var bool: seen = gacc_any_before(early) } in
@@ -11,9 +13,15 @@ function array [int] of var bool: gacc_any_before(array [int] of var bool: x) ::
     constraint not seen[1] /\ forall (i in 1..length(x)) (seen[i + 1] = (seen[i] \/ x[i]));
   } in seen;
 
+% Whether the automaton for a precedence of so many values is small. The Booleans above grow more slowly.
+function bool: gacc_has_few_edges(int: values, array [int] of var int: x) =
+  if length(x) > 0 /\ gacc_are_narrow(x) then length(x) * values * card(dom_array(x)) <= 100000 else false endif;
+
 predicate gacc_chain(array [int] of int: c, array [int] of var int: x) =
-  forall (k in index_set(c) where k + 1 in index_set(c)) (
-    gacc_precedes([v = c[k] | v in x], [v = c[k + 1] | v in x]));
+  if gacc_has_few_edges(length(c), x) /\ card(array2set(c)) = length(c) then gacc_precedence(x, c) else
+    forall (k in index_set(c) where k + 1 in index_set(c)) (
+      gacc_precedes([v = c[k] | v in x], [v = c[k + 1] | v in x]))
+  endif;
 
 predicate gacc_set_chain(array [int] of int: c, array [int] of var set of int: x) =
   forall (k in index_set(c) where k + 1 in index_set(c)) (
@@ -48,22 +56,15 @@ predicate gacc_cost_mdd(array [int] of var int: x, array [int] of int: level, ar
   exists (e in index_set(to) where to[e] = 0) (taken[e]) /\
   total = sum (e in index_set(cost)) (cost[e] * bool2int(taken[e]));
 
-%% fzn_sliding_sum_reif.mzn
-predicate fzn_sliding_sum_reif(int: low, int: up, int: seq, array [int] of var int: vs, var bool: b) =
-  let { array [int] of var int: x = array1d(vs) } in
-  b <-> forall (i in 0..length(x) - seq) (sum (j in 1..seq) (x[i + j]) in low..up);
-
-%% fzn_value_precede_int_reif.mzn
-predicate fzn_value_precede_int_reif(int: s, int: t, array [int] of var int: x, var bool: b) =
-  b <-> gacc_chain([s, t], x);
+%% fzn_value_precede_int.mzn fzn_value_precede_int_reif.mzn
+predicate fzn_value_precede_int(int: s, int: t, array [int] of var int: x) = gacc_chain([s, t], x);
 
 %% fzn_value_precede_set_reif.mzn
 predicate fzn_value_precede_set_reif(int: s, int: t, array [int] of var set of int: x, var bool: b) =
   b <-> gacc_set_chain([s, t], x);
 
-%% fzn_value_precede_chain_int_reif.mzn
-predicate fzn_value_precede_chain_int_reif(array [int] of int: c, array [int] of var int: x, var bool: b) =
-  b <-> gacc_chain(c, x);
+%% fzn_value_precede_chain_int.mzn fzn_value_precede_chain_int_reif.mzn
+predicate fzn_value_precede_chain_int(array [int] of int: c, array [int] of var int: x) = gacc_chain(c, x);
 
 %% fzn_value_precede_chain_int_opt.mzn
 predicate fzn_value_precede_chain_int_opt(array [int] of int: c, array [int] of var opt int: x) =
@@ -74,10 +75,6 @@ predicate fzn_value_precede_chain_int_opt(array [int] of int: c, array [int] of 
 predicate fzn_value_precede_chain_set_reif(array [int] of int: c, array [int] of var set of int: x,
     var bool: b) =
   b <-> gacc_set_chain(c, x);
-
-%% fzn_seq_precede_chain_int_reif.mzn
-predicate fzn_seq_precede_chain_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> gacc_no_leaps(array1d(x));
 
 %% fzn_seq_precede_chain_set_reif.mzn
 predicate fzn_seq_precede_chain_set_reif(array [int] of var set of int: x, var bool: b) =
@@ -103,10 +100,6 @@ predicate fzn_cost_regular_reif(array [int] of var int: x, int: Q, int: S, array
   state[0] = q0 /\ forall (i in 1..length(x)) (state[i] = next[cell[i]]) /\
   (b <-> state[length(x)] in F /\ C = sum (at in cell) (cost[at]));
 
-%% fzn_increasing_int_reif.mzn
-predicate fzn_increasing_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
-
 %% fzn_increasing_bool_reif.mzn
 predicate fzn_increasing_bool_reif(array [int] of var bool: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
@@ -115,16 +108,16 @@ predicate fzn_increasing_bool_reif(array [int] of var bool: x, var bool: b) =
 predicate fzn_increasing_set_reif(array [int] of var set of int: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
 
-%% fzn_strictly_increasing_int_reif.mzn
-predicate fzn_strictly_increasing_int_reif(array [int] of var int: x, var bool: b) =
-  b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
-
 %% fzn_strictly_increasing_set_reif.mzn
 predicate fzn_strictly_increasing_set_reif(array [int] of var set of int: x, var bool: b) =
   b <-> forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
 
-%% fzn_seq_precede_chain_int.mzn
-predicate fzn_seq_precede_chain_int(array [int] of var int: x) = gacc_no_leaps(array1d(x));
+%% fzn_seq_precede_chain_int.mzn fzn_seq_precede_chain_int_reif.mzn
+predicate fzn_seq_precede_chain_int(array [int] of var int: x) =
+  let { int: top = if length(x) > 0 /\ gacc_are_narrow(x) then ub_array(x) else 0 endif } in
+  if top > 0 /\ gacc_has_few_edges(top, x) then gacc_precedence(x, [v | v in 1..top]) else
+    gacc_no_leaps(array1d(x))
+  endif;
 
 %% fzn_seq_precede_chain_set.mzn
 predicate fzn_seq_precede_chain_set(array [int] of var set of int: x) = gacc_no_leaps(gacc_tops(x));
@@ -132,10 +125,6 @@ predicate fzn_seq_precede_chain_set(array [int] of var set of int: x) = gacc_no_
 %% fzn_increasing_set.mzn
 predicate fzn_increasing_set(array [int] of var set of int: x) =
   forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] <= x[i + 1]);
-
-%% fzn_strictly_increasing_int.mzn
-predicate fzn_strictly_increasing_int(array [int] of var int: x) =
-  forall (i in index_set(x) where i + 1 in index_set(x)) (x[i] < x[i + 1]);
 
 %% fzn_strictly_increasing_set.mzn
 predicate fzn_strictly_increasing_set(array [int] of var set of int: x) =
