@@ -106,7 +106,7 @@ impl<'t> Emitter<'t> {
                     .zip(&ladder.steps)
                     .map(|(below, &(value, reached))| (value - below, reached));
                 let (fixed, open): (Vec<_>, Vec<_>) =
-                    heights.partition(|(_, reached)| [TRUE, FALSE].contains(&reached));
+                    heights.partition(|(_, reached)| [TRUE, FALSE].contains(reached));
                 constant += ladder.base
                     + fixed
                         .iter()

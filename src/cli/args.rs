@@ -82,7 +82,7 @@ pub fn one_of<T: Clone + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     let (names, values): (Vec<_>, Vec<_>) = named.into_iter().unzip();
     PossibleValuesParser::new(names.clone()).map(move |name| {
-        values[names.iter().position(|own| *own == name).expect("the name was checked")].clone()
+        values[names.iter().position(|known| *known == name).expect("the name was checked")].clone()
     })
 }
 
