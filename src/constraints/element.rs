@@ -63,11 +63,11 @@ pub(crate) struct Entries {
 }
 
 /// Values of some keys, and the entry that they choose.
-type Choice<'e> = (Vec<Expr>, &'e Expr);
+type ChosenEntry<'e> = (Vec<Expr>, &'e Expr);
 
 impl Entries {
     /// Each term with its indices.
-    fn iter(&self) -> impl Iterator<Item = Choice<'_>> {
+    fn iter(&self) -> impl Iterator<Item = ChosenEntry<'_>> {
         self.terms.iter().zip(0..).map(|(term, place)| match &self.dimensions[..] {
             [rows, columns] => {
                 let width = columns.end - columns.start;
@@ -96,7 +96,7 @@ impl Entries {
         &self,
         statement: &mut dyn Statement,
         index: &[Expr],
-    ) -> Result<(Vec<Expr>, Vec<Choice<'_>>, bool)> {
+    ) -> Result<(Vec<Expr>, Vec<ChosenEntry<'_>>, bool)> {
         let mut variables = IndexSet::<u32, FxBuildHasher>::default();
         let mut position = |variable| variables.insert_full(variable).0 as u32;
         let on_tuple = Vec::from_iter(index.iter().map(|term| term.renumbered(&mut position)));
@@ -188,7 +188,7 @@ pub(crate) fn state(
 }
 
 /// A table on the keys, and on `value` unless that is a constant, if every entry to choose is one.
-fn lookup_table(keys: &[Expr], choices: &[Choice], value: &Expr) -> Option<(Vec<u32>, Relation)> {
+fn lookup_table(keys: &[Expr], choices: &[ChosenEntry], value: &Expr) -> Option<(Vec<u32>, Relation)> {
     let is_fixed = matches!(value, Expr::Const(_));
     let variables =
         as_variables(keys.iter().chain((!is_fixed).then_some(value))).filter(|_| !keys.is_empty())?;
