@@ -34,7 +34,7 @@ use stages::translate;
 use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+enum Audience {
     /// Every name of the user's is a variable, and the model has exactly the file's solutions.
     Input,
     /// Only the outputs matter, and missing bounds are assumed.
@@ -64,7 +64,7 @@ impl Flattened {
 
 pub(super) fn read<'a>(text: &'a Text, _: &ReadOptions, draft: &mut Draft<'a>) -> Result<SecondStep<'a>> {
     let flattened =
-        translate(text, Purpose::Input, draft).map_err(|error| match text.extension().as_str() {
+        translate(text, Audience::Input, draft).map_err(|error| match text.extension().as_str() {
             "mzn" => error.with_help("flatten a MiniZinc model first: minizinc -c --solver gacc"),
             _ => error,
         })?;
@@ -77,6 +77,6 @@ pub(crate) fn read_to_answer(path: &Path, bytes: Option<&[u8]>) -> Result<(Model
         Text::of_input(bytes.map_or_else(|| File::open(path), |bytes| File::new(path, bytes.to_vec()))?)?;
     let mut draft = Draft::default();
     draft.start_input(&text);
-    let reporting = translate(&text, Purpose::MiniZinc, &mut draft).and_then(|flat| flat.post(&mut draft));
+    let reporting = translate(&text, Audience::MiniZinc, &mut draft).and_then(|flat| flat.post(&mut draft));
     Ok((draft.finish(), reporting.map_err(|error| text.blame_file(error))?))
 }

@@ -1,7 +1,7 @@
 //! Declares the variables that are left, and turns requirements into the model's constraints.
 
 use super::{
-    Purpose,
+    Audience,
     globals::allowed_rows,
     names::UserName,
     overflow,
@@ -32,7 +32,7 @@ const MOST_EXACT_TUPLES: usize = 1 << 16;
 pub(super) struct Poster<'a, 'p> {
     text: &'a Text,
     draft: &'p mut Draft<'a>,
-    purpose: Purpose,
+    audience: Audience,
     domains: Vec<IntSet>,
     /// For each variable of the file, the model's.
     numbers: Vec<Option<u32>>,
@@ -47,12 +47,12 @@ impl<'a, 'p> Poster<'a, 'p> {
     pub fn new(
         text: &'a Text,
         draft: &'p mut Draft<'a>,
-        purpose: Purpose,
+        audience: Audience,
         domains: Vec<IntSet>,
         coverage: Coverage,
     ) -> Poster<'a, 'p> {
         let (numbers, (fixed, shared_domains, constraints)) = (vec![None; domains.len()], Default::default());
-        Poster { text, draft, purpose, domains, numbers, fixed, shared_domains, constraints, coverage }
+        Poster { text, draft, audience, domains, numbers, fixed, shared_domains, constraints, coverage }
     }
 
     pub fn is_declared(&self, variable: u32) -> bool {
@@ -66,7 +66,7 @@ impl<'a, 'p> Poster<'a, 'p> {
             Atom::Variable(variable) => variable as usize,
         };
         if unbounded::is_too_wide(&self.domains[variable]) {
-            if self.purpose == Purpose::Input {
+            if self.audience == Audience::Input {
                 return Err(unbounded::refusal(&name, &self.domains[variable]));
             }
             (self.domains[variable], self.coverage) =

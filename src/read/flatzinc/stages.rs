@@ -1,7 +1,7 @@
 //! The order of work on one file, and which of its variables the model keeps.
 
 use super::{
-    Flattened, OutputItem, Purpose, Reporting,
+    Audience, Flattened, OutputItem, Reporting,
     aliases::Aliases,
     builtins,
     inline::{Inliner, Interest},
@@ -20,20 +20,20 @@ use crate::{
     read::{Draft, Text, counted, text::quoted},
 };
 
-pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<'a>) -> Result<Flattened> {
+pub(super) fn translate<'a>(text: &'a Text, audience: Audience, draft: &mut Draft<'a>) -> Result<Flattened> {
     let mut file = parser::parse(text, draft)?;
     let aliases = Aliases::merge(&mut file, draft)?;
     let mut requirements = builtins::requirements(text, &file, &aliases, draft)?;
     file.calls = Vec::new();
     let aim = file.aim.map(|aim| Aim { atom: aliases.image(aim.atom), ..aim });
     let names = user_names(&file, &aliases);
-    file.named.retain(|named| named.is_output && purpose == Purpose::MiniZinc);
+    file.named.retain(|named| named.is_output && audience == Audience::MiniZinc);
 
     let mut domains = file.domains.clone();
     let mut refutation = file.refutation.or_else(|| narrow::narrow(&requirements, &mut domains));
-    let interests = interests(&file, &aliases, &names, &domains, purpose);
+    let interests = interests(&file, &aliases, &names, &domains, audience);
     let mut coverage = Coverage::All;
-    if purpose == Purpose::MiniZinc && refutation.is_none() {
+    if audience == Audience::MiniZinc && refutation.is_none() {
         let mut needed = Vec::from_iter(interests.iter().map(|&interest| interest != Interest::None));
         requirements
             .iter()
@@ -64,8 +64,8 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
         for_each_position(&term, &mut keep);
     }
 
-    let mut poster = Poster::new(text, draft, purpose, domains.clone(), coverage);
-    let introduced = declare(text, &file, names, &is_left, purpose, &mut poster)?;
+    let mut poster = Poster::new(text, draft, audience, domains.clone(), coverage);
+    let introduced = declare(text, &file, names, &is_left, audience, &mut poster)?;
     for (place, requirement) in &requirements {
         poster.post(place, requirement).map_err(|error| text.blame(place, error))?;
     }
@@ -78,9 +78,9 @@ pub(super) fn translate<'a>(text: &'a Text, purpose: Purpose, draft: &mut Draft<
         file.named.iter().map(|named| OutputItem::new(named, |atom| poster.renumbered(&shown(atom))));
     let reporting = Reporting { outputs: outputs.collect(), coverage: poster.coverage };
     let constraints = poster.constraints;
-    let warning = match purpose {
-        Purpose::Input => free_variables(&file, introduced, &requirements),
-        Purpose::MiniZinc => (reporting.coverage == Coverage::Some).then(|| {
+    let warning = match audience {
+        Audience::Input => free_variables(&file, introduced, &requirements),
+        Audience::MiniZinc => (reporting.coverage == Coverage::Some).then(|| {
             Error::input("some integers have no bounds, or very wide ones, so not all their values are tried")
                 .with_help("declare them with ranges, such as `var 0..1000`")
         }),
@@ -94,7 +94,7 @@ fn interests(
     aliases: &Aliases,
     names: &[UserName],
     domains: &[IntSet],
-    purpose: Purpose,
+    audience: Audience,
 ) -> Vec<Interest> {
     let mut interests = vec![Interest::None; domains.len()];
     let variable = |atom: Atom| aliases.image(atom).variable().map(|index| index as usize);
@@ -107,7 +107,7 @@ fn interests(
         let is_listed = file.aim.is_none() && domains[index].width() <= limits::LARGE_RANGE.into();
         interests[index] = if is_listed { Interest::Variable } else { Interest::Value };
     }
-    for index in names.iter().filter(|_| purpose == Purpose::Input).filter_map(|name| variable(name.atom)) {
+    for index in names.iter().filter(|_| audience == Audience::Input).filter_map(|name| variable(name.atom)) {
         interests[index] = Interest::Variable;
     }
     interests
@@ -119,7 +119,7 @@ fn declare(
     file: &FlatFile,
     names: Vec<UserName>,
     is_left: &[bool],
-    purpose: Purpose,
+    audience: Audience,
     poster: &mut Poster,
 ) -> Result<Vec<u32>> {
     for name in names {
@@ -127,7 +127,7 @@ fn declare(
             .atom
             .variable()
             .is_some_and(|variable| is_left[variable as usize] && !poster.is_declared(variable));
-        if is_new || purpose == Purpose::Input {
+        if is_new || audience == Audience::Input {
             let place = name.place;
             poster.declare(name).map_err(|error| text.blame(place, error))?;
         }

@@ -31,9 +31,12 @@ pub(super) fn all_different<'r>(reader: &mut Reader<'r, '_>, element: Element<'r
     all_different::state_matrix(reader.draft, &rows, &except)
 }
 
-type Tuples = Vec<Vec<Expr>>;
+type TermLists = Vec<Vec<Expr>>;
 
-fn lists_and_exceptions<'r>(reader: &mut Reader<'r, '_>, element: Element<'r>) -> Result<(Tuples, Tuples)> {
+fn lists_and_exceptions<'r>(
+    reader: &mut Reader<'r, '_>,
+    element: Element<'r>,
+) -> Result<(TermLists, TermLists)> {
     let lists = reader.equal_lists(element)?;
     let Some(except) = element.child("except")? else { return Ok((lists, Vec::new())) };
     let excepted = reader.parse(except, Reader::tuples)?;

@@ -81,7 +81,7 @@ struct Reader<'r, 'a> {
     posted: usize,
     /// Of the constraint being read.
     name: Option<String>,
-    switch: Option<reified::Switch>,
+    switch: Option<reified::Reification>,
 }
 
 pub(super) fn post(root: Element, names: &Names, draft: &mut Draft) -> Result<()> {

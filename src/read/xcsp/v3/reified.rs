@@ -11,13 +11,13 @@ use std::sync::Arc;
 
 pub(super) const REIFYING: [&str; 3] = ["reifiedBy", "hreifiedFrom", "hreifiedTo"];
 
-pub(super) struct Switch {
+pub(super) struct Reification {
     attribute: &'static str,
     term: Expr,
 }
 
 impl<'r> Reader<'r, '_> {
-    pub(super) fn read_switch(&mut self, element: Element<'r>) -> Result<Option<Switch>> {
+    pub(super) fn read_switch(&mut self, element: Element<'r>) -> Result<Option<Reification>> {
         let mut given = REIFYING.into_iter().filter_map(|name| Some((name, element.attribute(name)?)));
         let Some((attribute, text)) = given.next() else { return Ok(None) };
         if let Some((other, _)) = given.next() {
@@ -29,13 +29,13 @@ impl<'r> Reader<'r, '_> {
         let term = self.term(&mut cursor, 0)?;
         cursor.expect_end()?;
         match self.draft.bounds(&term) {
-            Some((0.., ..=1)) => Ok(Some(Switch { attribute, term })),
+            Some((0.., ..=1)) => Ok(Some(Reification { attribute, term })),
             _ => Err(element.error(format!("`{attribute}` needs a variable over 0 and 1"))),
         }
     }
 }
 
-impl Switch {
+impl Reification {
     /// `scope` is that of `body`, and gains the switch.
     pub fn apply(&self, body: Arc<Relation>, scope: &mut Vec<u32>) -> Arc<Relation> {
         let (arity, (term, variables)) = (scope.len(), self.term.abstracted());
