@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     automata::Interner,
-    model::{Expr, ExprFault, Op, Scalar},
+    model::{Expr, ExprFault, Op, Scalar, Span},
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -188,8 +188,12 @@ impl<'t> Translator<'t> {
                 let operand = &self.operands[variable as usize];
                 let is_range = matches!(operand.meanings, Meanings::From(_));
                 let is_large = is_range && Int::from(operand.span) >= FEW_VALUES;
-                let may_list = operand.has_values && operand.span <= self.terms.value_limits.most_tabulated;
-                if !is_large || (may_list && !is_about_bounds(expr)) {
+                let is_worth_listing =
+                    operand.span <= self.terms.value_limits.most_tabulated && !is_about_bounds(expr);
+                // Value by value, a guard keeps arithmetic from overflowing.
+                let ends = || [0, operand.span].map(|end| Span::from(&operand.meaning(end)));
+                let must_list = || expr.may_overflow(&|_| ends()[0].hull(ends()[1]));
+                if !is_large || operand.has_values && (is_worth_listing || must_list()) {
                     let results = (0..=operand.span).map(|place| expr.evaluate(&|_| operand.meaning(place)));
                     return Ok(self.tabulated(variable, &results.collect::<Translated<Vec<_>>>()?));
                 }

@@ -184,6 +184,13 @@ impl Expr {
             },
         }
     }
+
+    /// Whether intervals alone cannot show that its arithmetic stays within 64 bits.
+    pub fn may_overflow(&self, at: &impl Fn(u32) -> Span) -> bool {
+        let Expr::Apply(op, operands) = self else { return false };
+        matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Pow | Op::SignedPow) && !self.span(at).is_bounded()
+            || operands.iter().any(|operand| operand.may_overflow(at))
+    }
 }
 
 impl Domain {

@@ -2,7 +2,8 @@
 
 use super::{
     Chooser, CompileOptions, UNUSABLE_OBJECTIVE, located,
-    routes::{Route, Routes, Wishes, suits_expression},
+    readers::suits_expression,
+    routes::{Route, Routes, Wishes},
     split::is_acyclic,
     standalone::Operands,
     subject,

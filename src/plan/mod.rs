@@ -2,7 +2,8 @@
 //!
 //! | Choice | Made in |
 //! |---|---|
-//! | Values or digits for a variable; a relation of its own or gates for a constraint | `routes`, `allowance` |
+//! | Values or digits for a variable | `readers` |
+//! | A relation of its own or gates for a constraint | `routes`, `allowance` |
 //! | Within gates: a graph for a conjunct, order or digits for a term, and the strength that leaves | `conjuncts`, `views`, `strength` |
 //! | A relation's encoding | `auto`, `contest`; its search is paid for by `trials` and the `ledger` |
 //! | Conjoining, tables for propagators or on digits, sums on their totals | `joins`, `tables`, `totals` |
@@ -20,6 +21,7 @@ mod joins;
 mod kept_tables;
 mod ledger;
 mod options;
+mod readers;
 mod report;
 mod routes;
 mod split;

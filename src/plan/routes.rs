@@ -5,6 +5,7 @@
 use super::{
     CompileOptions,
     allowance::{self, Award, Bid},
+    readers::{self, Readers, suits_expression},
     standalone::Operands,
     tables::{self, OnDigits},
     units::run_all,
@@ -15,7 +16,6 @@ use crate::{
     automata::Interner,
     core::{Domain, Strength},
     error::Result,
-    limits,
     lower::Case,
     model::{Constraint, Part, Relation},
     presolve::{Component, Presolved},
@@ -30,11 +30,6 @@ const FEW_TUPLES: u64 = 256;
 /// Gates on smaller domains, with fewer clauses, are no better than what a graph's contest finds.
 const FEW_VALUES: u64 = 16;
 const FEW_CLAUSES: u64 = 2_000;
-/// `all_different` on domains larger than this is stated pair by pair.
-const MOST_VALUES_DISTINCT: u32 = 6_000;
-/// The graph of `lex` is quadratic in the domain.
-const MOST_VALUES_LEX: u32 = 256;
-
 /// How a constraint is compiled, and why.
 #[derive(Clone)]
 pub(super) enum Route {
@@ -70,18 +65,6 @@ pub(super) struct Routes {
     pub has_holes: Vec<bool>,
 }
 
-/// Whether a relation on these domains is better off as an expression.
-pub(super) fn suits_expression<'d>(
-    relation: &Relation,
-    mut domains: impl Iterator<Item = &'d Arc<Domain>>,
-) -> bool {
-    match relation {
-        Relation::AllDifferent { .. } => domains.all(|domain| domain.size() > MOST_VALUES_DISTINCT),
-        Relation::Lex { .. } => domains.any(|domain| domain.size() > MOST_VALUES_LEX),
-        _ => relation.is_arithmetic(),
-    }
-}
-
 fn has_few_tuples<'d>(domains: impl Iterator<Item = &'d Arc<Domain>>) -> bool {
     domains.map(|domain| u64::from(domain.size())).fold(1, u64::saturating_mul) <= FEW_TUPLES
 }
@@ -91,37 +74,10 @@ impl Routes {
         let model = presolved.model;
         let is_named = |constraint: &Constraint| constraint.encoding.unwrap_or(options.encoding).is_some();
         let mut on_digits = tables::on_digits(presolved, options)?;
-        let (mut needs_values, mut has_holes) =
-            (vec![false; model.variables.len()], vec![false; model.variables.len()]);
-        model.prices.iter().for_each(|price| needs_values[price.variable as usize] = true);
-        for (index, constraint) in model.constraints.iter().enumerate() {
-            if is_named(constraint) {
-                constraint.scope.iter().for_each(|&variable| needs_values[variable as usize] = true);
-            }
-            if presolved.always_holds[index] || on_digits.contains_key(&index) {
-                continue;
-            }
-            for (relation, scope) in constraint.leaves() {
-                if !suits_expression(relation, scope.iter().map(|&variable| model.domain(variable))) {
-                    let makes_holes = scope.len() > 1;
-                    for variable in scope.into_iter().map(|variable| variable as usize) {
-                        (needs_values[variable], has_holes[variable]) =
-                            (true, has_holes[variable] || makes_holes);
-                    }
-                }
-            }
-        }
+        let Readers { needs_values, has_holes } = Readers::new(presolved, &on_digits, options);
         // Digits spare nothing where the values are there anyway.
         on_digits.retain(|_, table| table.large.iter().any(|&variable| !needs_values[variable as usize]));
-
-        let sizes = model.variables.values().map(|domain| domain.size() as usize);
-        let listable = sizes.filter(|&size| size <= limits::DOMAIN_SIZE).sum::<usize>();
-        let spares_values = options.spares_values() || listable as u64 > limits::TOTAL_VALUES;
-        let is_wide = |(domain, needs_values): (&Arc<Domain>, bool)| {
-            let is_large = domain.first_of_range().is_some() && domain.size() > limits::LARGE_RANGE;
-            domain.size() as usize > limits::DOMAIN_SIZE || spares_values && is_large && !needs_values
-        };
-        let is_wide = Vec::from_iter(model.variables.values().zip(needs_values).map(is_wide));
+        let is_wide = readers::wide_variables(model, &needs_values, options);
 
         let (mut of_constraint, mut wishes, mut wishers) = (Vec::new(), Wishes::default(), Vec::new());
         for (index, constraint) in model.constraints.iter().enumerate() {

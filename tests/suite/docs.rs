@@ -46,6 +46,7 @@ fn the_readme_and_the_tutorials_are_true() {
         "arithmetic",
         "counting",
         "globals",
+        "plan",
         "uvl",
         "../README",
     ] {

@@ -222,3 +222,19 @@ fn inspect_gives_the_reasons_of_the_plan() {
     folder.gacc("inspect m.gacb --plan").fails(2, &["give its source"]);
     folder.gacc("export m.toml --for speed").fails(2, &["propagation, solving, counting"]);
 }
+
+#[test]
+fn a_guard_against_overflow_is_heeded_for_every_purpose() {
+    let power = "if(x < 20, pow(2, x), 0)";
+    for (high, &purpose) in
+        [1000, 5000].into_iter().flat_map(|high| Purpose::ALL.iter().map(move |purpose| (high, purpose)))
+    {
+        let variables = json!({ "x": format!("0..{high}") });
+        let root = json!({ "variables": variables, "constraints": [{ "expr": format!("{power} == 1024") }] });
+        assert_eq!(listed(&compiled(&root, purpose), &[], Search::Auto), [[10.into()]]);
+        let bundle = compiled(&json!({ "variables": variables, "maximize": power }), purpose);
+        let best =
+            gacc::optimize(&bundle, &[], &Default::default(), |_, _| std::ops::ControlFlow::Continue(()));
+        assert_eq!(best.unwrap().best.map(|(_, objective)| objective), Some(1 << 19));
+    }
+}

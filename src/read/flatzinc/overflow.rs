@@ -11,11 +11,7 @@ use num_bigint::BigInt;
 const ROOM: i64 = 1 << 62;
 
 pub(super) fn may_overflow(expr: &Expr, domains: &[IntSet]) -> bool {
-    match expr {
-        Expr::Const(_) | Expr::Position(_) => false,
-        Expr::Apply(Op::Add | Op::Sub | Op::Mul | Op::SignedPow, _) => !span_of(expr, domains).is_bounded(),
-        Expr::Apply(_, operands) => operands.iter().any(|operand| may_overflow(operand, domains)),
-    }
+    expr.may_overflow(&|variable| domains[variable as usize].hull().into())
 }
 
 /// The value on a tuple, unless there is none or it does not fit. Sums and products within may be any size.
