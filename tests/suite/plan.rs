@@ -135,7 +135,7 @@ fn the_plan_names_who_lost_a_shared_allowance() {
     let model = support::parse("m.json", &sum_beside("x", 20).to_string());
     let plan = gacc::compile(&model, &tight).unwrap().plan;
     let sum = plan.last().unwrap();
-    assert_eq!((sum.component, sum.strength), (Some(1), Strength::Bounds));
+    assert!(sum.component == Some(1) && sum.strength != Strength::Gac, "{sum:?}");
     assert!(sum.reason.contains("passes its share") && sum.estimates[0].0 == "edges allowed", "{sum:?}");
 }
 

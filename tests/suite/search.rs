@@ -88,12 +88,12 @@ fn wide_expressions_become_gates_that_no_count_includes() {
 
     let products = bundle(
         "x = { values = '0..29', shape = [6] }",
-        "x[0] * x[3] * x[1] % 7 + x[4] * x[2] * x[5] % 11 == max(x[0], x[1], x[2])",
+        "x[0] * x[3] * x[1] % 71 + x[4] * x[2] * x[5] % 113 == max(x[0], x[1], x[2])",
     );
     assert_eq!(products.relations()[0].encoding, Encoding::Binary);
     let choices = ["x[0]=3", "x[1]=5", "x[2]=4"].map(|choice| products.parse_choice(choice).unwrap());
     let expected =
-        (0..27_000).filter(|n| 3 * (n % 30) * 5 % 7 + (n / 30 % 30) * 4 * (n / 900) % 11 == 5).count();
+        (0..27_000).filter(|n| 3 * (n % 30) * 5 % 71 + (n / 30 % 30) * 4 * (n / 900) % 113 == 5).count();
     assert_eq!(
         gacc::count(&products, &choices, &SolveOptions::default()).unwrap().count.unwrap().to_u128(),
         Some(expected as u128)
