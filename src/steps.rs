@@ -64,8 +64,8 @@ pub const DIGITS_GRAPH: u64 = 20_000_000;
 /// The edges of the graphs of all expressions that only a graph makes GAC, and what each may always have.
 pub const EXPRESSION_EDGES: u64 = 1_000_000;
 pub const EXPRESSION_EDGES_EACH: u64 = 2_000;
-/// What each may have where a model is only solved. So narrow a graph is smaller than any tree of adders.
-/// Trying wider ones takes longer than they save, and they would not share subexpressions.
+/// What any may have where a model is only solved. So narrow a graph is smaller than any tree of adders.
+/// Trying all wider ones takes longer than they save, and they would not share subexpressions.
 pub const EDGES_A_VARIABLE_TO_SOLVE: u64 = 8;
 /// Graphs that are posted many times may each have so many edges, and all their uses so many.
 pub const SHARED_EXPRESSION_EDGES: (u64, u64) = (100_000, 40_000_000);

@@ -135,7 +135,10 @@ impl Emitter<'_> {
     /// The literal of a `Operation::Within`.
     pub(super) fn within(&mut self, term: Term, low: Int, high: Int) -> Literal {
         let is_sum = matches!(self.terms.node(term), Operation::Sum(_));
-        if low == high && self.terms.reads_values(term) {
+        // A lookup's value does not rule out the others, but at its end the ladder does.
+        let is_lookup_end =
+            high == self.terms.span(term) && matches!(self.terms.node(term), Operation::Lookup(..));
+        if low == high && self.terms.reads_values(term) && !is_lookup_end {
             return self.value(term, low);
         }
         if let Some(pairs) = (low == high).then(|| self.paired_values(term, low)).flatten() {

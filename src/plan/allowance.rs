@@ -20,7 +20,8 @@ pub(super) struct Bid {
     pub case: usize,
     pub component: Component,
     pub uses: u64,
-    /// If not, it may have only the edges that any graph may.
+    /// The edges that it may have in any case, and whether it also takes a share.
+    pub least: u64,
     pub may_grow: bool,
 }
 
@@ -76,7 +77,6 @@ pub(super) fn share_out(cases: &[&Case], bids: &[Bid], options: &CompileOptions)
     let (mut awards, mut attempts) =
         (vec![Award::default(); bids.len()], vec![Attempt::Beyond(0); cases.len()]);
     let mut accounts = BTreeMap::<Component, Account>::new();
-    let least = |bid: &Bid| options.least_edges(cases[bid.case].domains.len());
     loop {
         let (mut tallies, mut whole) = (BTreeMap::<Component, Tally>::new(), Tally::default());
         let growing = || bids.iter().zip(&awards).filter(|(bid, _)| bid.may_grow);
@@ -100,7 +100,7 @@ pub(super) fn share_out(cases: &[&Case], bids: &[Bid], options: &CompileOptions)
         }
         let (mut wanted, mut is_over) = (vec![0; cases.len()], true);
         for (bid, award) in bids.iter().zip(&mut awards).filter(|(_, award)| award.edges.is_none()) {
-            let share = if bid.may_grow { accounts[&bid.component].tried } else { 0 }.max(least(bid));
+            let share = if bid.may_grow { accounts[&bid.component].tried } else { 0 }.max(bid.least);
             is_over &= share == award.allowed;
             (award.allowed, wanted[bid.case]) = (share, wanted[bid.case].max(share));
         }

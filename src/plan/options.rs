@@ -158,15 +158,6 @@ impl CompileOptions {
         self.purpose == Purpose::Counting || self.countable || self.count_long_sums
     }
 
-    /// The edges that the graph of any expression on so many variables may have.
-    pub(super) fn least_edges(&self, arity: usize) -> u64 {
-        match (self.require_gac, self.is_lean()) {
-            (true, _) => u64::MAX,
-            (false, true) => steps::EDGES_A_VARIABLE_TO_SOLVE * arity as u64,
-            (false, false) => steps::EXPRESSION_EDGES_EACH,
-        }
-    }
-
     pub(super) fn thrift(&self) -> Thrift {
         let thrift = match (self.require_gac, self.is_lean()) {
             (true, _) => Thrift::within(u64::MAX),

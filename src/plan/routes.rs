@@ -131,38 +131,55 @@ impl<'m> Wishes<'m> {
     /// A route for each wish. One that `stands_alone` can have a graph's contest, and be conjoined.
     pub fn settle(self, stands_alone: bool, options: &CompileOptions) -> Result<Vec<Route>> {
         let cases = Vec::from_iter(&self.cases);
-        let by_shape = run_all(&cases, |case| {
+        let shapes = run_all(&cases, |case| {
             options.deadline().check().map_err(|stop| stop.into_error("the model's arithmetic", ""))?;
             Ok(by_shape(case, stands_alone, options))
         })?;
-        let open = self.uses.iter().filter(|((case, ..), _)| by_shape[*case].is_none());
-        // To a solver, a large graph is worth its size only where other constraints remove single values, and
-        // gates would make nothing of that.
-        let keeps_only_bounds = |case: usize| {
-            matches!(
-                as_gates(cases[case], Thrift::within(steps::ORDER_CLAUSES_ALONE)),
-                Some((Strength::Bounds, _))
-            )
+        let bid = |(&(case, component, is_among_holes), &uses): (&(usize, Component, bool), &u64)| {
+            let Shape::Open { is_gac } = shapes[case] else { return None };
+            let (least, may_grow) = match (options.require_gac, options.is_lean()) {
+                (true, _) => (u64::MAX, true),
+                (false, false) => (steps::EXPRESSION_EDGES_EACH, true),
+                (false, true) => worth_to_a_solver(cases[case], is_gac, is_among_holes),
+            };
+            Some(Bid { case, component, uses, least, may_grow })
         };
-        let bids = Vec::from_iter(open.map(|(&(case, component, is_among_holes), &uses)| Bid {
-            case,
-            component,
-            uses,
-            may_grow: !options.is_lean() || is_among_holes && keeps_only_bounds(case),
-        }));
+        let bids = Vec::from_iter(self.uses.iter().filter_map(bid));
         let mut awards = allowance::share_out(&cases, &bids, options)?.into_iter();
-        let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| {
-            by_shape[case].clone().unwrap_or_else(|| match awards.next().expect("each bid has one") {
+        let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| match &shapes[case] {
+            Shape::Decides(route) => route.clone(),
+            Shape::Open { .. } => match awards.next().expect("each bid has one") {
                 award @ Award { edges: Some(_), .. } => Route::Graph(award),
                 award => Route::NoGraph(award),
-            })
+            },
         }));
         Ok(self.places.into_iter().map(|place| routes[place].clone()).collect())
     }
 }
 
-/// `None` if it depends on the size of the graph.
-fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Option<Route> {
+enum Shape {
+    Decides(Route),
+    /// It depends on the size of the graph. The flag is about the gates.
+    Open {
+        is_gac: bool,
+    },
+}
+
+/// The edges that a graph may have in any case, and whether it may bid for more.
+fn worth_to_a_solver(case: &Case, is_gac_as_gates: bool, is_among_holes: bool) -> (u64, bool) {
+    let narrow = steps::EDGES_A_VARIABLE_TO_SOLVE * case.domains.len() as u64;
+    // On two variables, a graph needs no hidden Boolean. And where other constraints remove single values,
+    // only a graph makes anything of that.
+    let adds_strength = !is_gac_as_gates && (case.domains.len() <= 2 || is_among_holes);
+    let keeps_only_bounds =
+        || matches!(as_gates(case, Thrift::within(steps::ORDER_CLAUSES_ALONE)), Some((Strength::Bounds, _)));
+    (
+        narrow.max(if adds_strength { steps::EXPRESSION_EDGES_EACH } else { 0 }),
+        is_among_holes && keeps_only_bounds(),
+    )
+}
+
+fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Shape {
     if let Relation::All(parts) = &**case.relation {
         let is_large = |part: &Part| {
             let domains = || {
@@ -170,15 +187,19 @@ fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Option
             };
             suits_expression(&part.relation, domains()) && !has_few_tuples(domains())
         };
-        return (!parts.iter().any(is_large)).then_some(Route::Relation);
+        return if parts.iter().any(is_large) {
+            Shape::Open { is_gac: false }
+        } else {
+            Shape::Decides(Route::Relation)
+        };
     }
     let is_small =
         |clauses| stands_alone && clauses <= FEW_CLAUSES && case.sizes().all(|size| size <= FEW_VALUES);
     match as_gates(case, options.thrift()) {
         // It has a fault, which its graph may not meet.
-        None => stands_alone.then_some(Route::Relation),
-        Some((Strength::Gac, clauses)) if !is_small(clauses) => Some(Route::GacByOrder),
-        Some(_) => None,
+        None if stands_alone => Shape::Decides(Route::Relation),
+        Some((Strength::Gac, clauses)) if !is_small(clauses) => Shape::Decides(Route::GacByOrder),
+        gates => Shape::Open { is_gac: matches!(gates, Some((Strength::Gac, _))) },
     }
 }
 

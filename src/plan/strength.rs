@@ -45,7 +45,15 @@ impl Judge<'_> {
             return (if is_range { self.is_exact(tested) } else { self.is_exact(truth.term) })
                 .then_some(Strength::Gac);
         };
-        let is_paired = |&(term, _): &(Term, Int)| terms.reads_values(term) && self.is_leaf(term);
+        // A result that several values have is not seen to be the only one left, as `!=` would need.
+        let is_told_apart = |term: Term| match terms.node(term) {
+            Operation::Lookup(_, results) if !truth.positive && terms.span(term) > 1 => {
+                FxHashSet::from_iter(results.iter()).len() == results.len()
+            }
+            _ => true,
+        };
+        let is_paired =
+            |&(term, _): &(Term, Int)| terms.reads_values(term) && self.is_leaf(term) && is_told_apart(term);
         if low == high && form.terms.len() == 2 && form.terms.iter().all(is_paired) {
             return form.terms.iter().all(|&(term, _)| self.is_new(term)).then_some(Strength::Gac);
         }

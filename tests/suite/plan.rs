@@ -238,3 +238,23 @@ fn a_guard_against_overflow_is_heeded_for_every_purpose() {
         assert_eq!(best.unwrap().best.map(|(_, objective)| objective), Some(1 << 19));
     }
 }
+
+#[test]
+fn a_function_that_merges_values_is_as_strong_as_it_is_said_to_be() {
+    for expr in [
+        "y * y != x",
+        "min(y, 3) != x",
+        "abs(y) != abs(x)",
+        "abs(y) == x",
+        "abs(y) - x % x == 11",
+        "y * y == 169 || x < 3",
+    ] {
+        let text =
+            json!({ "variables": { "x": "0..29", "y": "-13..11" }, "constraints": [{ "expr": expr }] });
+        let model = support::parse("m.json", &text.to_string());
+        for &purpose in Purpose::ALL {
+            let verified = gacc::verify(&model, &compiled(&text, purpose), &Default::default()).unwrap();
+            assert_eq!(verified.status(), Status::Proved, "{expr} for {purpose:?}");
+        }
+    }
+}
