@@ -1,15 +1,24 @@
 //! No two terms take one value, but for those that are excepted.
 
 use super::prelude::*;
+use std::collections::BTreeSet;
 
 pub(super) const PARAMETERS: &[Parameter] = &[Scope, Values("except"), Lists("matrix")];
 
 pub(super) fn by_name(statement: &mut dyn Statement, arguments: &KindArguments) -> Result<()> {
     let except = arguments.optional_list("except");
-    match arguments.has("matrix") {
-        true => state_matrix(statement, &arguments.lists("matrix")?, &except),
-        false => state(statement, &arguments.scope_terms()?, &except),
+    if !arguments.has("matrix") {
+        return state(statement, &arguments.scope_terms()?, &except);
     }
+    // A scope may still give the matrix its places, as `$0`.
+    let rows = arguments.lists("matrix")?;
+    let read = BTreeSet::from_iter(rows.iter().flatten().flat_map(|term| term.abstracted().1));
+    if arguments.scope.iter().flatten().any(|variable| !read.contains(variable)) {
+        let error =
+            Error::input("the scope has variables that `matrix` lacks, and nothing would make them differ");
+        return Err(error.with_help("give `matrix` in place of the scope, or state two constraints"));
+    }
+    state_matrix(statement, &rows, &except)
 }
 
 /// In each row and in each column.

@@ -100,7 +100,8 @@ impl KindArguments {
     }
 
     pub fn term(&self, key: &str) -> Result<Expr> {
-        Ok(self.list_of(key, 1)?.remove(0))
+        let lone = <[Expr; 1]>::try_from(self.list(key)?).map(|[term]| term);
+        lone.map_err(|list| Error::input(format!("`{key}` needs one term, not a list of {}", list.len())))
     }
 
     pub fn list(&self, key: &str) -> Result<Vec<Expr>> {
@@ -162,7 +163,10 @@ impl KindArguments {
 
     /// The same for each of some numbers.
     pub fn conditions(&self, exact: &'static str, length: usize) -> Result<Vec<Condition>> {
-        let list = |key| self.optional_list_of(key, length);
+        let list = |key| match length {
+            1 => self.has(key).then(|| Ok(vec![self.term(key)?])).transpose(),
+            _ => self.optional_list_of(key, length),
+        };
         let each = |terms: Vec<Expr>, op, mirrored| {
             terms.into_iter().map(|term| Condition::Compare(Relop { op, mirrored }, term)).collect()
         };

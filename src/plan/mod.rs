@@ -5,7 +5,7 @@
 //! | Values or digits for a variable | `readers` |
 //! | A relation of its own or gates for a constraint | `routes`, `allowance` |
 //! | Within gates: a graph for a conjunct, order or digits for a term, and the strength that leaves | `conjuncts`, `views`, `strength` |
-//! | A relation's encoding | `auto`, `contest`; its search is paid for by `trials` and the `ledger` |
+//! | A relation's encoding | `auto`, `contest`; its search is paid for by `trials` and the `ledger`, in `waves` |
 //! | Conjoining, tables for propagators or on digits, sums on their totals | `joins`, `tables`, `totals` |
 //!
 //! A relation's encodings are compared by writing them, so the plan holds each of its `units` encoded.
@@ -32,6 +32,7 @@ mod totals;
 mod trials;
 mod units;
 mod views;
+mod waves;
 
 pub(crate) use {
     conjuncts::{Arithmetic, Conjunct, Gated, Pin, failure},

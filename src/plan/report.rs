@@ -114,7 +114,7 @@ impl Plan<'_> {
                 );
                 format!(
                     "its graph {} its share of the edges",
-                    if edges.is_some() { "fits" } else { "passes" }
+                    if edges.is_some() { "fits" } else { "exceeds" }
                 )
             }
             Route::Digits(table) => {
@@ -133,8 +133,8 @@ impl Plan<'_> {
                 asked.into_iter().flat_map(|asked| [("clauses by order", asked), ("clauses allowed", limit)]),
             );
             verdict = match asked {
-                Some(asked) if asked <= limit => "; its dearest term fits by order",
-                Some(_) => "; its dearest term passes the allowance for order",
+                Some(asked) if asked <= limit => "; its largest term fits by order",
+                Some(_) => "; its largest term exceeds the allowance for order",
                 None => "; digits are far smaller than order",
             };
         }

@@ -736,6 +736,8 @@ fn a_fault_in_the_arguments_is_named_and_leaves_nothing_behind() {
         ("cumulative = { starts = 'x', durations = 1, demands = 1 }", "the key `capacity` is missing"),
         ("cumulative = { start = 'x' }", "did you mean `starts`?"),
         ("circuit = true", "has no `scope`"),
+        ("scope = 'x'\nall_different = { matrix = [['x[0]'], ['x[1]']] }", "that `matrix` lacks"),
+        ("scope = 'x'\nsum = { max = [1, 2] }", "`max` needs one term"),
         ("circuit = 'x'", "the variables go under `scope`"),
         ("lex = { lists = ['x', 'y'] }", "no variable `y`"),
         ("lex = { lists = ['x', 'x[0..3]'] }", "indices run from 0 to 2"),

@@ -136,7 +136,7 @@ fn the_plan_names_who_lost_a_shared_allowance() {
     let plan = gacc::compile(&model, &tight).unwrap().plan;
     let sum = plan.last().unwrap();
     assert!(sum.component == Some(1) && sum.strength != Strength::Gac, "{sum:?}");
-    assert!(sum.reason.contains("passes its share") && sum.estimates[0].0 == "edges allowed", "{sum:?}");
+    assert!(sum.reason.contains("exceeds its share") && sum.estimates[0].0 == "edges allowed", "{sum:?}");
 }
 
 #[test]
