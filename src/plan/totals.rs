@@ -12,8 +12,8 @@ use crate::{
 
 /// A sum is held only if it has so many times the tuples for each total that any sum left to the search has.
 const LEAST_GAIN: f64 = 100.0;
-/// What each variable spends on each total. A try that cannot pay for that is not made.
-const STEPS_A_TOTAL: f64 = 20.0;
+/// What each value spends on each total. A try that cannot pay for that is not made.
+const STEPS_A_TOTAL: f64 = 10.0;
 
 #[derive(Default)]
 pub(crate) struct HeldSums {
@@ -36,7 +36,8 @@ fn as_sum(presolved: &Presolved, member: usize, options: &CompileOptions) -> Opt
     let Form::Expr { expr, values } = case.bind(options.deadline()).ok()?.form else { return None };
     let sum = Linear::of(&expr)?.tabulate(&values)?;
     let totals = sum.totals() as f64;
-    let (gain, least_steps) = (tuples.min(f64::MAX) / totals, STEPS_A_TOTAL * totals * scope.len() as f64);
+    let (gain, least_steps) =
+        (tuples.min(f64::MAX) / totals, STEPS_A_TOTAL * totals * case.sizes().sum::<u64>() as f64);
     (steps::DNNF_BY_TOTALS_EACH * gain >= least_steps).then_some((gain, member, LongSum { scope, sum }))
 }
 
