@@ -58,8 +58,7 @@ pub(super) fn read(name: &str, call: CallArguments, draft: &mut Draft) -> Result
 fn lists(call: CallArguments, place: usize, draft: &mut Draft) -> Result<GivenTerms> {
     let (count, terms) = (call.number(place)?, call.atoms(place + 1)?);
     let count = usize::try_from(count).ok().filter(|&count| terms.len().is_multiple_of(count));
-    let wanted =
-        || format!("a number of equal lists that the next argument's {} terms can form", terms.len());
+    let wanted = || format!("a number of lists of one length that the next {} terms can form", terms.len());
     let count = count.ok_or_else(|| call.wrong(place, &wanted()))?;
     draft.expand(count)?;
     let length = terms.len() / count.max(1);
