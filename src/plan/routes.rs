@@ -131,12 +131,12 @@ impl<'m> Wishes<'m> {
     /// A route for each wish. One that `stands_alone` can have a graph's contest, and be conjoined.
     pub fn settle(self, stands_alone: bool, options: &CompileOptions) -> Result<Vec<Route>> {
         let cases = Vec::from_iter(&self.cases);
-        let shapes = run_all(&cases, |case| {
+        let outlooks = run_all(&cases, |case| {
             options.deadline().check().map_err(|stop| stop.into_error("the model's arithmetic", ""))?;
             Ok(by_shape(case, stands_alone, options))
         })?;
         let bid = |(&(case, component, is_among_holes), &uses): (&(usize, Component, bool), &u64)| {
-            let Shape::Open { is_gac } = shapes[case] else { return None };
+            let Outlook::Open { is_gac } = outlooks[case] else { return None };
             let (least, may_grow) = match (options.require_gac, options.is_lean()) {
                 (true, _) => (u64::MAX, true),
                 (false, false) => (steps::EXPRESSION_EDGES_EACH, true),
@@ -146,9 +146,9 @@ impl<'m> Wishes<'m> {
         };
         let bids = Vec::from_iter(self.uses.iter().filter_map(bid));
         let mut awards = allowance::share_out(&cases, &bids, options)?.into_iter();
-        let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| match &shapes[case] {
-            Shape::Decides(route) => route.clone(),
-            Shape::Open { .. } => match awards.next().expect("each bid has one") {
+        let routes = Vec::from_iter(self.uses.keys().map(|&(case, ..)| match &outlooks[case] {
+            Outlook::Decides(route) => route.clone(),
+            Outlook::Open { .. } => match awards.next().expect("each bid has one") {
                 award @ Award { edges: Some(_), .. } => Route::Graph(award),
                 award => Route::NoGraph(award),
             },
@@ -157,7 +157,7 @@ impl<'m> Wishes<'m> {
     }
 }
 
-enum Shape {
+enum Outlook {
     Decides(Route),
     /// It depends on the size of the graph. The flag is about the gates.
     Open {
@@ -179,7 +179,7 @@ fn worth_to_a_solver(case: &Case, is_gac_as_gates: bool, is_among_holes: bool) -
     )
 }
 
-fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Shape {
+fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Outlook {
     if let Relation::All(parts) = &**case.relation {
         let is_large = |part: &Part| {
             let domains = || {
@@ -188,18 +188,18 @@ fn by_shape(case: &Case, stands_alone: bool, options: &CompileOptions) -> Shape 
             suits_expression(&part.relation, domains()) && !has_few_tuples(domains())
         };
         return if parts.iter().any(is_large) {
-            Shape::Open { is_gac: false }
+            Outlook::Open { is_gac: false }
         } else {
-            Shape::Decides(Route::Relation)
+            Outlook::Decides(Route::Relation)
         };
     }
     let is_small =
         |clauses| stands_alone && clauses <= FEW_CLAUSES && case.sizes().all(|size| size <= FEW_VALUES);
     match as_gates(case, options.thrift()) {
         // It has a fault, which its graph may not meet.
-        None if stands_alone => Shape::Decides(Route::Relation),
-        Some((Strength::Gac, clauses)) if !is_small(clauses) => Shape::Decides(Route::GacByOrder),
-        gates => Shape::Open { is_gac: matches!(gates, Some((Strength::Gac, _))) },
+        None if stands_alone => Outlook::Decides(Route::Relation),
+        Some((Strength::Gac, clauses)) if !is_small(clauses) => Outlook::Decides(Route::GacByOrder),
+        gates => Outlook::Open { is_gac: matches!(gates, Some((Strength::Gac, _))) },
     }
 }
 

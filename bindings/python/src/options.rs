@@ -100,7 +100,8 @@ impl Options {
         let pass = |name: &String| one_of("pass", name, Pass::ALL.iter().map(|&pass| (pass.name(), pass)));
         let mut compile = CompileOptions::default();
         compile.encoding = self::encoding(encoding)?;
-        compile.purpose = one_of("purpose", purpose, Purpose::ALL.iter().map(|&known| (known.name(), known)))?;
+        compile.purpose =
+            one_of("purpose", purpose, Purpose::ALL.iter().map(|&known| (known.name(), known)))?;
         compile.effort = effort;
         compile.require_gac = require_gac;
         if let Some(most) = max_clauses {

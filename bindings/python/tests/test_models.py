@@ -158,3 +158,13 @@ def test_a_library_is_not_a_model(parts):
     for use in (parts.session, parts.solve, parts.count, parts.to_relation):
         with pytest.raises(gacc.InputError, match="library"):
             use()
+
+
+def test_each_purpose_has_the_same_solutions():
+    model = gacc.Model()
+    model.variable("x", range(5001))
+    model.post(gacc.Rule.expression("x * x == 49"))
+    for purpose in ("propagation", "solving", "counting"):
+        assert model.compile(purpose=purpose).solve() == {"x": 7}
+    with pytest.raises(gacc.InputError, match="propagation, solving, counting"):
+        model.compile(purpose="speed")
