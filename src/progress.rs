@@ -2,6 +2,7 @@
 
 use std::{
     fmt,
+    panic::{RefUnwindSafe, UnwindSafe},
     sync::{
         Arc,
         atomic::{AtomicUsize, Ordering},
@@ -18,6 +19,10 @@ impl Progress {
         Progress(Arc::new(report))
     }
 }
+
+// gacc keeps no state in a listener, and options that hold one must stay usable inside `catch_unwind`.
+impl UnwindSafe for Progress {}
+impl RefUnwindSafe for Progress {}
 
 impl fmt::Debug for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -258,3 +258,10 @@ fn a_function_that_merges_values_is_as_strong_as_it_is_said_to_be() {
         }
     }
 }
+
+#[test]
+fn options_may_be_used_inside_catch_unwind() {
+    let (compiling, verifying) = (options(Purpose::Solving), gacc::VerifyOptions::default());
+    let efforts = std::panic::catch_unwind(|| (compiling.effort, verifying.effort));
+    assert_eq!(efforts.ok(), Some((1.0, 1)));
+}
